@@ -1,0 +1,81 @@
+// Builds dist/. Everything is CommonJS, which starts faster and which both `import` and `require` load.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { type BuildOptions, build } from "esbuild";
+import { DIST, PACKAGE_ROOT } from "../paths.ts";
+import { bundleTapParser, savedBuiltins, shareCore } from "./plugins.ts";
+
+const SOURCES = join(PACKAGE_ROOT, "dut");
+const OUT = `${DIST}.new`;
+const INTRINSICS = "runtime/intrinsics.ts";
+
+const sources = readdirSync(SOURCES, { recursive: true, encoding: "utf8" })
+  .filter((name) => name.endsWith(".ts"))
+  .sort();
+
+/** The modules that hold a test file's state. They exist once, in core.js. */
+const core = sources.filter(
+  (name) => /^(index\.ts|checks\/|runtime\/|cases\/)/.test(name) && name !== INTRINSICS,
+);
+
+function buildId(): string {
+  const hash = createHash("sha256").update(readFileSync(join(PACKAGE_ROOT, "package.json")));
+  for (const name of sources) hash.update(readFileSync(join(SOURCES, name)));
+  return hash.digest("hex").slice(0, 16);
+}
+
+const common: BuildOptions = {
+  absWorkingDir: SOURCES,
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  target: "node20",
+  packages: "external",
+  logLevel: "error",
+  define: { "import.meta.dirname": "__dirname", __DUT_BUILD_ID__: JSON.stringify(buildId()) },
+};
+const besideTests: BuildOptions = { ...common, inject: [join(SOURCES, INTRINSICS)] };
+
+// Plain assignments, so that Node finds the names when an ES module imports them.
+async function writeIndex(): Promise<void> {
+  const { metafile } = await build({
+    ...common,
+    entryPoints: ["index.ts"],
+    format: "esm",
+    write: false,
+    metafile: true,
+  });
+  const names = Object.values(metafile.outputs).flatMap((output) => output.exports);
+  const lines = names.map((name) => `exports.${name} = api.${name};\n`);
+  writeFileSync(join(OUT, "index.js"), `const api = require("./core.js")["index.ts"];\n${lines.join("")}`);
+}
+
+rmSync(OUT, { recursive: true, force: true });
+const kit = sources.filter((name) => /^kit\/[^/]+$/.test(name)).map((name) => [basename(name, ".ts"), name]);
+await Promise.all([
+  build({ ...common, entryPoints: ["cli.ts"], outdir: OUT, plugins: [bundleTapParser()] }),
+  build({
+    ...besideTests,
+    stdin: {
+      contents: core.map((name) => `export * as "${name}" from "./${name}";`).join("\n"),
+      resolveDir: SOURCES,
+    },
+    outfile: join(OUT, "core.js"),
+    plugins: [savedBuiltins()],
+  }),
+  build({
+    ...besideTests,
+    entryPoints: { host: "host/main.ts", ...Object.fromEntries(kit) },
+    outdir: OUT,
+    plugins: [savedBuiltins(), shareCore(SOURCES, core)],
+  }),
+]);
+await writeIndex();
+writeFileSync(join(OUT, "package.json"), '{ "type": "commonjs" }\n');
+copyFileSync(join(PACKAGE_ROOT, "node_modules/tap-parser/LICENSE"), join(OUT, "tap-parser.LICENSE"));
+const tsc = join(PACKAGE_ROOT, "node_modules/typescript/bin/tsc");
+execFileSync(process.execPath, [tsc, "--noCheck", "--outDir", join(OUT, "types")], { stdio: "inherit" });
+rmSync(DIST, { recursive: true, force: true });
+renameSync(OUT, DIST);

@@ -1,0 +1,59 @@
+import { createRequire } from "node:module";
+import { join, relative } from "node:path";
+import type { Plugin } from "esbuild";
+
+const load = createRequire(import.meta.url);
+
+/** Bundles tap-parser, whose many files are slow to load, and loads its YAML library on first use. */
+export function bundleTapParser(): Plugin {
+  return {
+    name: "bundle-tap-parser",
+    setup(build) {
+      build.onResolve({ filter: /^(tap-parser|events-to-array)$/ }, ({ path }) => ({
+        path: load.resolve(path),
+      }));
+      build.onResolve({ filter: /^tap-yaml$/ }, ({ path, namespace }) =>
+        namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
+      );
+      build.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+        contents: 'exports.parse = (text) => require("tap-yaml").parse(text);',
+      }));
+    },
+  };
+}
+
+/** Makes named imports from Node's modules copies taken at load, out of reach of a test's mocks. */
+export function savedBuiltins(): Plugin {
+  return {
+    name: "saved-builtins",
+    setup(build) {
+      build.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+        kind === "import-statement" ? { path, namespace: "saved" } : { path, external: true },
+      );
+      build.onLoad({ filter: /./, namespace: "saved" }, ({ path }) => {
+        const names = Object.keys(load(path)).filter((name) => /^[a-z]\w*$/i.test(name));
+        const copies = names.map((name) => `export const ${name} = /* @__PURE__ */ (() => node.${name})();`);
+        return {
+          contents: `const node = /* @__PURE__ */ (() => require("${path}"))();\n${copies.join("\n")}`,
+        };
+      });
+    },
+  };
+}
+
+/** Takes the `core` modules from core.js, in place of bundling a second copy of their state. */
+export function shareCore(sources: string, core: string[]): Plugin {
+  return {
+    name: "share-core",
+    setup(build) {
+      build.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace }) => {
+        if (namespace === "core") return { path, external: true };
+        const name = relative(sources, join(resolveDir, path));
+        return core.includes(name) ? { path: name, namespace: "core" } : undefined;
+      });
+      build.onLoad({ filter: /./, namespace: "core" }, ({ path }) => ({
+        contents: `module.exports = require("./core.js")[${JSON.stringify(path)}];`,
+      }));
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import { types } from "node:util";
+
+const { propertyIsEnumerable: isEnumerable, toString: tagOf } = Object.prototype;
+
+/** An object's own enumerable keys, symbols included. */
+export function ownKeys(value: object): (string | symbol)[] {
+  const symbols = Object.getOwnPropertySymbols(value).filter((key) => isEnumerable.call(value, key));
+  return symbols.length === 0 ? Object.keys(value) : [...Object.keys(value), ...symbols];
+}
+
+/** The name of an object's class, or "" for one without a prototype. */
+export function className(value: object): string {
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null ? "" : String(prototype.constructor?.name ?? "Object");
+}
+
+/** Whether a value is an error, of this realm or another. */
+export function isError(value: unknown): value is Error {
+  return types.isNativeError(value) || value instanceof Error;
+}
+
+/** The content of a built-in object that keeps it out of sight; `undefined` for any other object. */
+export function hiddenContent(value: object): { content: unknown } | undefined {
+  if (types.isDate(value))
+    return { content: Number.isNaN(value.getTime()) ? Number.NaN : value.toISOString() };
+  if (types.isRegExp(value)) return { content: String(value) };
+  if (types.isBoxedPrimitive(value)) return { content: value.valueOf() };
+  if (types.isAnyArrayBuffer(value)) return { content: new Uint8Array(value) };
+  if (types.isDataView(value))
+    return { content: new Uint8Array(value.buffer, value.byteOffset, value.byteLength) };
+  // By tag, since naming the global Headers or FormData would load all of fetch.
+  switch (tagOf.call(value)) {
+    case "[object URL]":
+      return { content: (value as URL).href };
+    case "[object URLSearchParams]":
+    case "[object Headers]":
+    case "[object FormData]":
+      return { content: [...(value as Iterable<unknown>)] };
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,87 @@
+import { currentFile } from "../runtime/current.ts";
+import { CheckFailure, Misuse } from "../runtime/errors.ts";
+import { captureSite, placeOf, type Site } from "../runtime/place.ts";
+import type { TestFile } from "../runtime/test-file.ts";
+import { recordThrown } from "../runtime/unexpected.ts";
+import type { Details } from "../tap/events.ts";
+import { print } from "./print.ts";
+
+/** Why a check does not hold, as text. `undefined` means that it holds. */
+export type Finding = Omit<Details, "outcome"> | undefined;
+
+/** Decides a check from the arguments after its description. It throws `Misuse` at wrong ones. */
+export type Judge<Args extends unknown[], Result> = (...args: Args) => Result;
+
+type Answer<Result> = Result extends Promise<unknown> ? Promise<boolean> : boolean;
+
+export interface Twins<Check> {
+  check: Check;
+  warn: Check;
+}
+
+function conclude(
+  file: TestFile,
+  status: "fail" | "warn",
+  name: string,
+  finding: Finding,
+  site?: Site,
+): boolean {
+  if (finding === undefined) {
+    file.record({ status: "pass", name });
+    return true;
+  }
+  file.record({
+    status,
+    name,
+    details: { ...placeOf(site ?? captureSite(), file.options.root), ...finding },
+  });
+  if (status === "fail") throw new CheckFailure(`check failed: ${name}`);
+  return false;
+}
+
+// Whatever goes wrong inside a check is recorded first, so that catching it cannot hide it.
+function collapse(file: TestFile, name: string, error: unknown, site?: Site): never {
+  if (error instanceof Misuse) conclude(file, "fail", name, { message: error.message }, site);
+  recordThrown(file, error);
+  throw error;
+}
+
+/** Builds a check and its `_WARN` twin. Every check of dut is made here. */
+export function buildCheck<Args extends unknown[], Result extends Finding | Promise<Finding>>(
+  judge: Judge<Args, Result>,
+): Twins<(description: string, ...args: Args) => Answer<Result>> {
+  const twin =
+    (status: "fail" | "warn") =>
+    (description: string, ...args: Args): Answer<Result> => {
+      const file = currentFile();
+      if (typeof description !== "string") {
+        const message = `the description comes first and is a string, not ${print(description)}`;
+        conclude(file, "fail", "a check without a description", { message });
+      }
+      let finding: Finding | Promise<Finding>;
+      try {
+        finding = judge(...args);
+      } catch (error) {
+        collapse(file, description, error);
+      }
+      if (!(finding instanceof Promise))
+        return conclude(file, status, description, finding) as Answer<Result>;
+      const site = captureSite();
+      const answer = finding.then(
+        (settled) => conclude(file, status, description, settled, site),
+        (error) => collapse(file, description, error, site),
+      );
+      return file.track(answer) as Answer<Result>;
+    };
+  return { check: twin("fail"), warn: twin("warn") };
+}
+
+/** Runs a part of the API that is not a check. What it throws fails the file, even if it is caught. */
+export function guarded<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    recordThrown(currentFile(), error);
+    throw error;
+  }
+}

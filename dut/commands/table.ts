@@ -1,0 +1,61 @@
+import { cleanBuildDir } from "../driver/build-folder.ts";
+import type { Invocation } from "../driver/invocation.ts";
+import { warn } from "../driver/outlet.ts";
+import { planRun } from "../driver/plan.ts";
+import { readSettings } from "../settings/read.ts";
+import { flagOf, SETTINGS, type Setting } from "../settings/table.ts";
+import { columns } from "../text/columns.ts";
+import { oneLine } from "../text/escape.ts";
+import { build } from "./build.ts";
+import { info } from "./info.ts";
+import { createTest } from "./new.ts";
+import { test } from "./test.ts";
+
+export interface Command {
+  help: string;
+  /** Does the work and returns the exit status. */
+  run(call: Invocation): number | Promise<number>;
+  /** How many arguments it takes besides flags. */
+  operands?: number;
+}
+
+function list({ texts }: Invocation): number {
+  const lines = planRun(readSettings(texts), warn).map(({ file }) => `${oneLine(file)}\n`);
+  process.stdout.write(lines.join(""));
+  return 0;
+}
+
+function clean({ texts }: Invocation): number {
+  cleanBuildDir(readSettings(texts).buildDir);
+  return 0;
+}
+
+function help({ make }: Invocation): number {
+  const commands = Object.entries(COMMANDS).map(([name, command]) => [
+    make ? `dut_${name}` : name,
+    command.help,
+  ]);
+  const settings = Object.values<Setting<unknown>>(SETTINGS).map(({ variable, help, fallback }) => [
+    make ? variable : flagOf(variable),
+    typeof fallback === "string" && fallback !== "" ? `${help} (${fallback})` : help,
+  ]);
+  const usage = make ? "make [-k] TARGET [VARIABLE=value ...]" : "dut COMMAND [-k] [--flag=value ...]";
+  const [first, second] = make
+    ? ["Targets", "Variables"]
+    : ["Commands", "Flags (--tests-dir is also DUT_TESTS_DIR in the environment)"];
+  process.stdout.write(
+    `Usage: ${usage}\nWith -k, a failure does not halt the run.\n\n${first}\n${columns(commands)}\n${second}\n${columns(settings)}`,
+  );
+  return 0;
+}
+
+/** Every command. Each is also a make target, with the prefix `dut_`. */
+export const COMMANDS: Record<string, Command> = {
+  test: { help: "Run every test file in order, and halt at the first failure", run: test },
+  info: { help: "Show the settings, the versions and the files", run: info },
+  new: { help: "Copy the template to the next free number", run: createTest, operands: 1 },
+  build: { help: "Compile the tests, and run nothing", run: build },
+  list: { help: "List the test files in order", run: list },
+  clean: { help: "Remove what dut wrote", run: clean },
+  help: { help: "Show this text", run: help },
+};

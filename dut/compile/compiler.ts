@@ -1,0 +1,127 @@
+import { extname, isAbsolute, relative } from "node:path";
+import { BuildFolder } from "../driver/build-folder.ts";
+import type { Settings } from "../settings/table.ts";
+import { BUILD_ID, versionOf } from "../versions.ts";
+import { CompileCache, digest } from "./cache.ts";
+import { Configs, isOwn } from "./configs.ts";
+import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
+import { FreshCache } from "./freshness.ts";
+import { importPosition } from "./positions.ts";
+import { Probe, place, SourceError } from "./probe.ts";
+import { Resolution } from "./resolve.ts";
+import { checkFlags, type Source, transform } from "./transform.ts";
+import type { Answer, Compiled, Linked, Problem, Question, Target } from "./types.ts";
+
+function toProblem(error: unknown): { problem: Problem } {
+  if (error instanceof SourceError) return { problem: error.problem };
+  return { problem: { message: `the compiler failed: ${(error as Error).message}`, code: "ERR_COMPILE" } };
+}
+
+function conditionsIn(nodeFlags: string[]): string[] {
+  return [...nodeFlags.join(" ").matchAll(/(?:^| )(?:--conditions[= ]|-C )(\S+)/g)].map(
+    (match) => match[1] ?? "",
+  );
+}
+
+/** Answers what hosts ask: where an import leads, and what a module's code is. */
+export class Compiler {
+  readonly #configs = new Configs();
+  readonly #answers = new FreshCache<Answer<Linked | Target>>();
+  readonly #compiled = new Map<string, { key: string; result: Promise<Compiled> }>();
+  readonly #cache: CompileCache;
+  readonly #flags: CompilerFlags;
+  readonly #conditions: string[];
+  readonly #salt: string;
+  readonly #warn: (message: string) => void;
+
+  constructor(settings: Settings, warn: (message: string) => void) {
+    this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", warn), settings.objSuf);
+    this.#flags = parseCompilerFlags(settings.ccFlags);
+    this.#conditions = conditionsIn([process.env.NODE_OPTIONS ?? "", ...settings.ldFlags]);
+    this.#salt = JSON.stringify([BUILD_ID, versionOf("esbuild"), process.version, settings.ccFlags]);
+    this.#warn = warn;
+  }
+
+  /** Throws a `SettingError` if esbuild refuses DUT_CC_FLAGS. */
+  checkFlags(): Promise<void> {
+    return checkFlags(this.#flags);
+  }
+
+  /** Answers from the disk as it is now. A fault is part of the answer; this never rejects. */
+  async answer(question: Question): Promise<Answer<Linked | Target>> {
+    const key = JSON.stringify(question);
+    this.#answers.lookAgain();
+    const known = this.#answers.get(key);
+    if (known) return known;
+    const probe = new Probe();
+    const value =
+      question.ask === "module"
+        ? await this.#link(probe, question.path, question.source).catch(toProblem)
+        : this.#target(probe, question.specifier, question.from, question.kind);
+    const answer = { value, witnesses: probe.witnesses };
+    return "problem" in value ? answer : this.#answers.set(key, answer);
+  }
+
+  /** Compiles a module and all that it imports statically, except those in `seen`. Returns the faults. */
+  async compileTree(path: string, seen: Set<string>): Promise<Problem[]> {
+    if (seen.has(path) || !isAbsolute(path) || path.endsWith(".node")) return [];
+    seen.add(path);
+    const linked = (await this.answer({ ask: "module", path })).value as Linked;
+    if ("problem" in linked) return [linked.problem];
+    const below = linked.targets.map((target) =>
+      "problem" in target ? [target.problem] : this.compileTree(target.id, seen),
+    );
+    return (await Promise.all(below)).flat();
+  }
+
+  #target(probe: Probe, specifier: string, from: string, kind: "import" | "require"): Target {
+    try {
+      return new Resolution(probe, this.#configs, from, kind, this.#conditions).target(specifier);
+    } catch (error) {
+      return toProblem(error);
+    }
+  }
+
+  async #link(probe: Probe, path: string, text: string | undefined): Promise<Linked> {
+    const compiled = await this.#compile(this.#source(probe, path, text));
+    const targets = compiled.imports.map((item) => {
+      const target = this.#target(probe, item.specifier, path, "import");
+      if ("problem" in target) target.problem.at ??= place(path, ...importPosition(compiled, item));
+      return target;
+    });
+    return { compiled, targets };
+  }
+
+  #source(probe: Probe, path: string, given: string | undefined): Source {
+    const suffix = extname(path);
+    const text = given ?? probe.read(path, !isOwn(path));
+    const tsconfig = suffix === ".json" ? undefined : this.#configs.tsconfigOf(probe, path);
+    if (tsconfig?.compilerOptions.emitDecoratorMetadata) {
+      const name = relative(process.cwd(), tsconfig.path);
+      this.#warn(`${name} sets emitDecoratorMetadata, which esbuild lacks: decorators get no type metadata`);
+    }
+    const goesByPackage = /^\.[jt]sx?$/.test(suffix);
+    const declaredEsm = goesByPackage
+      ? this.#configs.packageOf(probe, path)?.type === "module"
+      : /^\.m[jt]s$/.test(suffix);
+    return { path, text, isOwn: isOwn(path), declaredEsm, compilerOptions: tsconfig?.compilerOptions };
+  }
+
+  #compile(source: Source): Promise<Compiled> {
+    const { path, text, ...rest } = source;
+    const key = digest(`${this.#salt}${JSON.stringify([path, rest])}${text}`);
+    const known = this.#compiled.get(path);
+    if (known?.key === key) return known.result;
+    const result = this.#load(source, key);
+    this.#compiled.set(path, { key, result });
+    return result;
+  }
+
+  async #load(source: Source, key: string): Promise<Compiled> {
+    const cached = this.#cache.read(source.path, key);
+    if (cached) return cached;
+    const compiled = await transform(source, this.#flags, key);
+    this.#cache.write(source.path, compiled);
+    return compiled;
+  }
+}

@@ -1,0 +1,76 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+// DUT_BUILD_DIR may be a folder of the user's, even ".". So dut writes only into folders of its own
+// below it, and knows its own by this file, which also hides them from git.
+const MARK = ".gitignore";
+const MARK_TEXT = "# Written by dut. dut_clean removes this folder.\n*\n";
+const PARTS = ["cache"] as const;
+
+function isMarked(folder: string): boolean {
+  try {
+    return readFileSync(join(folder, MARK), "utf8") === MARK_TEXT;
+  } catch {
+    return false;
+  }
+}
+
+/** Writes a file so that readers, and a crash, leave it either old or new. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, content);
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+/** One of dut's own folders in DUT_BUILD_DIR. It is made on the first write. */
+export class BuildFolder {
+  readonly #parent: string;
+  readonly #folder: string;
+  readonly #warn: (message: string) => void;
+
+  constructor(buildDir: string, part: (typeof PARTS)[number], warn: (message: string) => void) {
+    this.#parent = resolve(buildDir);
+    this.#folder = join(this.#parent, `dut-${part}`);
+    this.#warn = warn;
+  }
+
+  /** The path of a file in the folder. */
+  path(name: string): string {
+    return join(this.#folder, name);
+  }
+
+  /** Makes the folder, unless it is there. */
+  create(): void {
+    if (existsSync(this.path(MARK))) return;
+    if (mkdirSync(this.#parent, { recursive: true }) !== undefined)
+      writeFileSync(join(this.#parent, MARK), MARK_TEXT);
+    mkdirSync(this.#folder, { recursive: true });
+    if (readdirSync(this.#folder).length === 0) writeFileSync(this.path(MARK), MARK_TEXT);
+  }
+
+  /** Writes a file that the run can do without: where that fails, it only warns. */
+  store(name: string, content: string): void {
+    try {
+      this.create();
+      writeAtomically(this.path(name), content);
+    } catch (error) {
+      const [cause] = (error as Error).message.split(",", 1);
+      this.#warn(`cannot write to ${this.#folder} (${cause}); going on without it`);
+    }
+  }
+}
+
+/** Removes what dut wrote in DUT_BUILD_DIR, and that folder too if dut made it and nothing else is in it. */
+export function cleanBuildDir(buildDir: string): void {
+  for (const part of PARTS) {
+    const folder = join(buildDir, `dut-${part}`);
+    if (isMarked(folder)) rmSync(folder, { recursive: true, force: true });
+  }
+  if (!isMarked(buildDir)) return;
+  rmSync(readdirSync(buildDir).length === 1 ? resolve(buildDir) : join(buildDir, MARK), { recursive: true });
+}

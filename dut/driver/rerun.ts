@@ -1,0 +1,33 @@
+import { realpathSync } from "node:fs";
+import type { Texts } from "../settings/read.ts";
+import { flagOf, VARIABLES } from "../settings/table.ts";
+import { shellWord } from "../text/words.ts";
+import type { Invocation } from "./invocation.ts";
+
+function isHere(folder: string): boolean {
+  try {
+    return realpathSync(folder) === process.cwd();
+  } catch {
+    return false;
+  }
+}
+
+/** The arguments that make `make` read this run's makefile, wherever it is started. */
+export function makefileArguments({ makefile, startedIn }: NonNullable<Invocation["make"]>): string[] {
+  const isDefault = ["GNUmakefile", "makefile", "Makefile"].includes(makefile);
+  return [...(isHere(startedIn || ".") ? [] : ["-C", process.cwd()]), ...(isDefault ? [] : ["-f", makefile])];
+}
+
+/** The command that runs the tests as this call does, but with `changes`. Safe to paste into a shell. */
+export function rerunCommand({ texts, origins, make }: Invocation, changes: Texts): string {
+  const typed = VARIABLES.filter((name) => origins[name] !== undefined && origins[name] !== "file");
+  const variables = { ...Object.fromEntries(typed.map((name) => [name, texts[name]])), ...changes };
+  const words = Object.entries(variables).flatMap(([name, text]) => {
+    if (!text || name === "DUT_REPORT") return [];
+    return make ? `${name}=${shellWord(text.replaceAll("$", "$$$$"))}` : `${flagOf(name)}=${shellWord(text)}`;
+  });
+  const start = make
+    ? ["make", ...makefileArguments(make).map(shellWord), "dut_test"]
+    : ["npx", "dut", "test"];
+  return [...start, ...words].join(" ");
+}

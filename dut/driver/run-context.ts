@@ -1,0 +1,18 @@
+import type { Compiler } from "../compile/compiler.ts";
+import type { Settings } from "../settings/table.ts";
+import type { Invocation } from "./invocation.ts";
+import type { Outlet } from "./outlet.ts";
+import type { ProcessGroups } from "./process-groups.ts";
+
+/** What the parts of one run share. */
+export interface RunContext {
+  call: Invocation;
+  settings: Settings;
+  /** The environment of test files. */
+  environment: NodeJS.ProcessEnv;
+  compiler: Compiler;
+  groups: ProcessGroups;
+  outlet: Outlet;
+  /** Aborted, with a signal's name for its reason, when the run must end early. */
+  interrupt: AbortSignal;
+}

@@ -1,0 +1,23 @@
+import { LoadError } from "../runtime/errors.ts";
+
+const adapters = new Map<string, (exports: never) => void>();
+
+/** Has `adapt` change a built-in module before a test first gets it. Loading it earlier would cost time. */
+export function adaptBuiltin<Exports>(id: string, adapt: (exports: Exports) => void): void {
+  adapters.set(id, adapt);
+}
+
+/** A built-in module, by its `node:` name. Tests get every one from here. */
+export function builtin(id: string): unknown {
+  let exports: unknown;
+  try {
+    exports = require(id);
+  } catch (error) {
+    const { message, code = "ERR_UNKNOWN_BUILTIN_MODULE" } = error as NodeJS.ErrnoException;
+    throw new LoadError(message, code);
+  }
+  const adapt = adapters.get(id);
+  adapters.delete(id);
+  adapt?.(exports as never);
+  return exports;
+}

@@ -1,0 +1,79 @@
+import { threadId } from "node:worker_threads";
+import type { Question } from "../compile/types.ts";
+import { LIMITS } from "../limits.ts";
+import { Slot, withLock } from "../runtime/shared.ts";
+import { readLines, writeAll } from "../runtime/sync-io.ts";
+import type { Channel, FileOptions, TestFile } from "../runtime/test-file.ts";
+import { type Note, WIRE_FD, wireNote, wirePoint } from "../tap/wire.ts";
+
+/** One file for a host to run. */
+export interface Job {
+  options: FileOptions;
+  /** DUT_LD_LIBS. */
+  libraries: string[];
+}
+
+const NOTE_CHARACTERS = 64 * 1024;
+const { pid, reallyExit } = process as unknown as { pid: number; reallyExit(status: number): never };
+
+/** Writes to the driver. A host whose driver is gone has no reason to live. */
+export function send(text: string): void {
+  try {
+    writeAll(WIRE_FD, text);
+  } catch {
+    reallyExit(1);
+  }
+}
+
+// A terminated worker may leave its answer unread, so each message says whom it is for.
+function receive(id: string): unknown {
+  for (;;) {
+    let lines: string[] | undefined;
+    try {
+      lines = readLines(WIRE_FD);
+    } catch {}
+    if (!lines) return reallyExit(1);
+    const line = lines.find((text) => text.startsWith(`${id} `));
+    if (line !== undefined) return JSON.parse(line.slice(id.length + 1));
+  }
+}
+
+/** Waits for the next file. */
+export function nextJob(): Job {
+  return receive("job") as Job;
+}
+
+/** Tells the driver something about the running file. */
+export function tell(file: TestFile, note: Note): void {
+  file.exclusively(() => send(wireNote(note)));
+}
+
+let asked = 0;
+
+/** Asks the driver, and waits for its answer: `require` cannot be asynchronous. */
+export function ask(file: TestFile, question: Question): unknown {
+  const id = `${pid}.${threadId}.${asked++}`;
+  return withLock(file.slots, Slot.requestLock, 30_000, () => {
+    tell(file, { type: "request", id, question });
+    return receive(id);
+  });
+}
+
+/** The channel of one file. */
+export function wireChannel(): Channel {
+  let room: number = LIMITS.output;
+  return {
+    check: (check) => send(wirePoint(check)),
+    output(text) {
+      const inStep = Math.min(room, text.length);
+      room -= inStep;
+      for (let start = 0; start < inStep; start += NOTE_CHARACTERS) {
+        send(
+          wireNote({ type: "output", text: text.slice(start, Math.min(inStep, start + NOTE_CHARACTERS)) }),
+        );
+      }
+      // Of the rest the driver keeps only the end, so it can take the cheaper way.
+      if (inStep < text.length) writeAll(1, text.slice(inStep));
+    },
+  };
+}

@@ -1,0 +1,17 @@
+/** Every limit that dut imposes. docs/guarantees.md lists them for users. */
+export const LIMITS = {
+  /** Characters of one printed value or message. prove cannot read a YAML string much past 65,000. */
+  value: 20_000,
+  /** Characters of a check's description. */
+  description: 4_000,
+  /** Characters kept from the start of a file's output, and as many from its end. */
+  output: 512 * 1024,
+  /** Characters of one line, or one YAML block, in TAP that dut reads. */
+  line: 1024 * 1024,
+  /** Levels of subtests in TAP that dut reads. */
+  nesting: 64,
+  /** How long something may stay open after a file's last line. */
+  lingerMs: 5_000,
+  /** The time between SIGTERM and SIGKILL. */
+  graceMs: 2_000,
+} as const;

@@ -1,0 +1,133 @@
+import { type CheckResult, type FileEnd, type Report, type RunEnd, summaryLine } from "../tap/events.ts";
+import { oneLine, plural, safeLines } from "../text/escape.ts";
+import { type Colors, colorsFor } from "./colors.ts";
+import { describeFailure } from "./failure.ts";
+
+const SHOWN = { warnings: 100, failures: 100, outputStart: 20, outputEnd: 80 };
+const PROGRESS_MS = 100;
+
+function duration(ms: number): string {
+  return ms < 1000 ? `${Math.max(1, Math.round(ms))} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+/** What the report remembers of the running file. */
+interface Current {
+  file: string;
+  checks: number;
+  failures: CheckResult[];
+  output: string[];
+}
+
+class Pretty {
+  readonly #write: (text: string) => void;
+  readonly #colors: Colors;
+  readonly #isLive: boolean;
+  readonly #warnings: CheckResult[] = [];
+  #current: Current = { file: "", checks: 0, failures: [], output: [] };
+  #files = { begun: 0, all: 0 };
+  #ticker: NodeJS.Timeout | undefined;
+  #showsProgress = false;
+
+  constructor(write: (text: string) => void) {
+    this.#write = write;
+    this.#isLive = process.stdout.isTTY === true && process.env.TERM !== "dumb";
+    this.#colors = colorsFor(process.stdout.isTTY === true, process.env);
+  }
+
+  readonly report: Report = (event) => {
+    switch (event.type) {
+      case "run-start":
+        this.#files = { begun: 0, all: event.files };
+        if (this.#isLive) this.#ticker = setInterval(() => this.#progress(), PROGRESS_MS).unref();
+        break;
+      case "file-start":
+        this.#files.begun++;
+        this.#current = { file: event.file, checks: 0, failures: [], output: [] };
+        break;
+      case "check":
+        this.#check(event);
+        break;
+      case "output":
+        this.#current.output.push(event.text);
+        break;
+      case "file-end":
+        this.#fileEnd(event);
+        break;
+      case "run-end":
+        this.#runEnd(event);
+    }
+  };
+
+  #print(lines: string[]): void {
+    this.#write(
+      `${this.#showsProgress ? "\r\x1b[K" : ""}${lines.map((line) => `${line.trimEnd()}\n`).join("")}`,
+    );
+    this.#showsProgress = false;
+  }
+
+  #progress(): void {
+    const { file, checks } = this.#current;
+    const line = `[${this.#files.begun}/${this.#files.all}] ${oneLine(file)}  ${plural(checks, "check")}`;
+    this.#write(`\r\x1b[K${this.#colors.dim(line.slice(0, (process.stdout.columns || 80) - 1))}`);
+    this.#showsProgress = true;
+  }
+
+  #check(check: CheckResult): void {
+    const { failures } = this.#current;
+    if (check.details?.outcome === undefined) this.#current.checks++;
+    if (check.status === "fail" && failures.length < SHOWN.failures) failures.push(check);
+    if (check.status === "warn" && this.#warnings.length < SHOWN.warnings) this.#warnings.push(check);
+  }
+
+  #printed(): string[] {
+    const { output } = this.#current;
+    const { dim } = this.#colors;
+    const hidden = output.length - SHOWN.outputStart - SHOWN.outputEnd;
+    if (hidden > 1)
+      output.splice(SHOWN.outputStart, hidden, `[... ${hidden} lines cut; DUT_REPORT=tap shows more ...]`);
+    const lines = output.flatMap((line) => `${dim("|")} ${safeLines(`${line}\n`)[0]}`);
+    return lines.length === 0 ? [] : [dim("The file printed:"), ...lines, ""];
+  }
+
+  #fileEnd({ file, outcome, ms, rerun }: FileEnd): void {
+    const { green, red, dim } = this.#colors;
+    const figures = dim(`${plural(this.#current.checks, "check")}, ${duration(ms)}`);
+    if (outcome === "passed") {
+      this.#print([`${green("✓")} ${oneLine(file)}  ${figures}`]);
+      return;
+    }
+    const body = [
+      ...this.#current.failures.flatMap((failure) => describeFailure(failure, this.#colors)),
+      ...this.#printed(),
+      ...(rerun === undefined ? [] : [`${dim("To run it again:")} ${rerun}`, ""]),
+    ];
+    this.#print([
+      `${red("✗")} ${oneLine(file)}  ${red(outcome)}  ${figures}`,
+      "",
+      ...body.map((line) => `  ${line}`),
+    ]);
+  }
+
+  #runEnd({ totals, halt, notRun }: RunEnd): void {
+    const { yellow, dim } = this.#colors;
+    clearInterval(this.#ticker);
+    const warnings = this.#warnings.flatMap(({ name, details = {} }) => {
+      const { at = "", message = "", actual, expected } = details;
+      const values = actual === undefined ? [] : [`actual:   ${actual}`, `expected: ${expected}`];
+      const lines = [message, ...values].flatMap(safeLines).map((line) => `    ${line}`);
+      return [`  ${yellow("!")} ${oneLine(name)}  ${dim(oneLine(at))}`, ...lines];
+    });
+    if (totals.warned > this.#warnings.length)
+      warnings.push(`  and ${totals.warned - this.#warnings.length} more`);
+    this.#print([
+      ...(warnings.length > 0 ? ["", yellow(`${plural(totals.warned, "warning")}:`), ...warnings] : []),
+      ...(halt === undefined ? [""] : [`Halted: ${oneLine(halt)}; ${plural(notRun, "file")} not run`]),
+      summaryLine(totals),
+    ]);
+  }
+}
+
+/** The report for people: a line for each file, and the whole story of each failure. */
+export function prettyReport(write: (text: string) => void): Report {
+  return new Pretty(write).report;
+}

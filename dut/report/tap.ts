@@ -1,0 +1,34 @@
+import { type Report, summaryLine } from "../tap/events.ts";
+import { escapeTap, TAP_HEADER, tapComment, tapPoint } from "../tap/write.ts";
+import { oneLine, plural } from "../text/escape.ts";
+
+/** The TAP that says a run could not start. A reader that gets nothing at all might call that a pass. */
+export function tapRefusal(message: string): string {
+  return `${TAP_HEADER}Bail out! ${escapeTap(message)}\n`;
+}
+
+/** One flat TAP stream. `writeLast` gets the closing line, which belongs on standard error. */
+export function tapReport(write: (text: string) => void, writeLast: (text: string) => void): Report {
+  const root = process.cwd();
+  let number = 0;
+  return (event) => {
+    switch (event.type) {
+      case "run-start":
+        return write(TAP_HEADER);
+      case "file-start":
+        return write(tapComment(oneLine(event.file)));
+      case "check":
+        return write(tapPoint(++number, event, root));
+      case "output":
+        return write(tapComment(`${event.text}\n`));
+      case "file-end":
+        return event.rerun === undefined ? undefined : write(tapComment(`To run it again: ${event.rerun}`));
+      case "run-end": {
+        // After a plan, tap-parser would no longer see the bail-out.
+        const reason = `${event.halt}; ${plural(event.notRun, "file")} not run`;
+        write(event.halt === undefined ? `1..${number}\n` : `Bail out! ${escapeTap(reason)}\n`);
+        return writeLast(summaryLine(event.totals));
+      }
+    }
+  };
+}

@@ -1,0 +1,134 @@
+// A test file that runs without the driver, as under `npx tsx`, prints its own TAP and judges itself.
+import { realpathSync } from "node:fs";
+import { basename, relative } from "node:path";
+import { pathToFileURL } from "node:url";
+import { getEnvironmentData, isMainThread } from "node:worker_threads";
+import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
+import { fileOptions, readSettings, SettingError } from "../settings/read.ts";
+import { type CheckResult, noTotals, summaryLine, tally } from "../tap/events.ts";
+import { LineSplitter } from "../tap/lines.ts";
+import { type Ending, judge, strictly, verdictCheck } from "../tap/verdict.ts";
+import { TAP_HEADER, tapComment, tapPoint } from "../tap/write.ts";
+import { currentFile, setCurrentFile, startOnDemand } from "./current.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import { Slot } from "./shared.ts";
+import { redirect } from "./stdio.ts";
+import { writeAll } from "./sync-io.ts";
+import { type Channel, type FileOptions, TestFile, THREAD_KEY, type ThreadData } from "./test-file.ts";
+
+const { reallyExit } = process as unknown as { reallyExit(status: number): never };
+
+function write(text: string): void {
+  try {
+    if (!REPLAYING) writeAll(1, text);
+  } catch {
+    // Nobody reads the results any more.
+    reallyExit(1);
+  }
+}
+
+class StandardOutput implements Channel {
+  readonly totals = noTotals();
+  readonly #lines = new LineSplitter((line) => write(tapComment(line)));
+  readonly #options: FileOptions;
+  lastCheck: string | undefined;
+
+  constructor(options: FileOptions) {
+    this.#options = options;
+  }
+
+  check(made: CheckResult, number: number): void {
+    const check = this.#options.strict ? strictly(made) : made;
+    this.flush();
+    this.lastCheck = check.name;
+    tally(this.totals, check);
+    write(tapPoint(number, check, this.#options.root));
+  }
+
+  output(text: string): void {
+    this.#lines.write(text);
+  }
+
+  flush(): void {
+    this.#lines.flush();
+  }
+}
+
+function mainScript(): string {
+  try {
+    return realpathSync(process.argv[1] ?? "");
+  } catch {
+    return process.argv[1] ?? "";
+  }
+}
+
+function optionsFromEnvironment(): FileOptions {
+  try {
+    return fileOptions(readSettings(process.env), mainScript());
+  } catch (error) {
+    if (!(error instanceof SettingError)) throw error;
+    writeAll(2, `dut: ${error.message}\n`);
+    return reallyExit(2);
+  }
+}
+
+function conclude(file: TestFile, output: StandardOutput, ending: Ending, status: number): void {
+  const { checks, options } = file;
+  const { totals, lastCheck } = output;
+  const failures = Math.max(file.failures, totals.failed);
+  const { outcome, details } = judge({
+    checks,
+    failures,
+    planned: checks,
+    lastCheck,
+    ending,
+    status,
+    signal: null,
+  });
+  output.flush();
+  // Worker threads have totals of their own; only the shared counters cover them.
+  Object.assign(totals, { failed: failures, passed: checks - failures - totals.warned - totals.skipped });
+  if (details) output.check(verdictCheck(relative(options.root, options.path), details), checks + 1);
+  Atomics.store(file.slots, Slot.halted, 1);
+  write(`1..${checks + (details ? 1 : 0)}\n`);
+  if (!REPLAYING) writeAll(2, summaryLine(totals));
+  process.exitCode = outcome === "passed" ? 0 : 1;
+}
+
+// Importing the main module once more runs nothing, and settles when its top level has.
+async function topLevel(path: string): Promise<unknown> {
+  await new Promise((resolve) => setImmediate(resolve));
+  const { mainModule } = process as { mainModule?: NodeJS.Module };
+  if (mainModule) return mainModule.exports;
+  return process.argv[1] === undefined ? undefined : import(pathToFileURL(path).href);
+}
+
+function start(): TestFile {
+  const inherited = isMainThread ? undefined : (getEnvironmentData(THREAD_KEY) as ThreadData | undefined);
+  const options = inherited?.options ?? { ...optionsFromEnvironment(), replaying: REPLAYING };
+  const output = new StandardOutput(options);
+  const file = new TestFile(options, options.replaying ? REPLAY_CHANNEL : output, inherited?.slots);
+  if (inherited) return file;
+  setCurrentFile(file);
+  prepareReplay(
+    [process.execPath, ...process.execArgv, ...process.argv.slice(1)],
+    { ...process.env },
+    "ignore",
+  );
+  write(TAP_HEADER + tapComment(relative(options.root, options.path)));
+  redirect("stdout", (text) => file.print(text));
+  void new Lifecycle(file, {
+    load: () => topLevel(options.path),
+    exiting: (ending, status) => conclude(file, output, ending, status),
+  }).run();
+  return file;
+}
+
+/**
+ * Lets this process report by itself, unless a host has it in hand. A numbered script starts at
+ * once, so that it fails if it makes no check; any other starts with its first check.
+ */
+export function allowRunningAlone(): void {
+  startOnDemand(start);
+  if (isMainThread && /^\d+[_-]/.test(basename(process.argv[1] ?? ""))) currentFile();
+}

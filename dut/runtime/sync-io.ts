@@ -1,0 +1,35 @@
+import { readSync, writeSync } from "node:fs";
+
+const nap = new Int32Array(new SharedArrayBuffer(4));
+
+// A descriptor that another process shares may have been made non-blocking.
+function blocking(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code !== "EAGAIN" && code !== "EINTR") throw error;
+      Atomics.wait(nap, 0, 0, 1);
+    }
+  }
+}
+
+/** Writes all of `data` before it returns, so that a crash right after it loses nothing. */
+export function writeAll(fd: number, data: string | Uint8Array): void {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let done = 0; done < bytes.length; ) done += blocking(() => writeSync(fd, bytes, done));
+}
+
+const chunk = Buffer.allocUnsafeSlow(64 * 1024);
+
+/** Waits for text that ends in a line break. Gives `undefined` at the end of the file. */
+export function readLines(fd: number): string[] | undefined {
+  const parts: Buffer[] = [];
+  for (;;) {
+    const size = blocking(() => readSync(fd, chunk));
+    if (size === 0) return undefined;
+    parts.push(Buffer.from(chunk.subarray(0, size)));
+    if (chunk[size - 1] === 0x0a) return Buffer.concat(parts).toString().slice(0, -1).split("\n");
+  }
+}

@@ -1,0 +1,122 @@
+import { setEnvironmentData } from "node:worker_threads";
+import { LIMITS } from "../limits.ts";
+import type { CheckResult, Details } from "../tap/events.ts";
+import { cut } from "../text/escape.ts";
+import { newSharedSlots, Slot, withLock } from "./shared.ts";
+
+/** The settings that reach into a test file. Plain data, so that it can cross to a thread or a child. */
+export interface FileOptions {
+  /** The test file, as an absolute path. */
+  path: string;
+  /** The project folder. Places are relative to it. */
+  root: string;
+  epsilon: number;
+  strict: boolean;
+  /** Whether this run only repeats the file for TESTSIG, and reports nothing. */
+  replaying?: boolean;
+}
+
+/** The key under which a worker thread inherits its file. */
+export const THREAD_KEY = "dut.file";
+
+export type ThreadData = Pick<TestFile, "options" | "slots">;
+
+/** Where a file's results go: to the driver, to standard output, or nowhere. */
+export interface Channel {
+  check(check: CheckResult, number: number): void;
+  output(text: string): void;
+}
+
+/** The whole state of one running test file. */
+export class TestFile {
+  readonly options: FileOptions;
+  readonly slots: Int32Array;
+  readonly #channel: Channel;
+  readonly #pending = new Set<Promise<unknown>>();
+  header: { plan?: number } | undefined;
+  footer: { exit?: boolean } | undefined;
+
+  constructor(options: FileOptions, channel: Channel, slots: Int32Array = newSharedSlots()) {
+    this.options = options;
+    this.#channel = channel;
+    this.slots = slots;
+  }
+
+  get checks(): number {
+    return Atomics.load(this.slots, Slot.checks);
+  }
+
+  get failures(): number {
+    return Atomics.load(this.slots, Slot.failures);
+  }
+
+  /** Whether a check has failed, so that later ones do not count. */
+  get halted(): boolean {
+    return Atomics.load(this.slots, Slot.halted) === 1;
+  }
+
+  /** Checks that were started, in any thread, and have no result yet. */
+  get unsettled(): number {
+    return Atomics.load(this.slots, Slot.pending);
+  }
+
+  /** Lets the worker threads started from now on report to this file. */
+  share(): void {
+    const data: ThreadData = { options: this.options, slots: this.slots };
+    setEnvironmentData(THREAD_KEY, data);
+  }
+
+  /** Counts a result and sends it, unless the file has halted. */
+  record(check: CheckResult): void {
+    const bounded = withinLimits(check);
+    this.exclusively(() => {
+      if (this.halted) return;
+      if (check.status === "fail") {
+        Atomics.store(this.slots, Slot.halted, 1);
+        Atomics.add(this.slots, Slot.failures, 1);
+      }
+      this.#channel.check(bounded, Atomics.add(this.slots, Slot.checks, 1) + 1);
+    });
+  }
+
+  /** Sends what the file printed. */
+  print(text: string): void {
+    this.exclusively(() => this.#channel.output(text));
+  }
+
+  /** Runs `write` while no other thread of the file writes. */
+  exclusively(write: () => void): void {
+    withLock(this.slots, Slot.writeLock, 1000, write);
+  }
+
+  /** Keeps the file from ending before an asynchronous check has its result, awaited or not. */
+  track<T>(check: Promise<T>): Promise<T> {
+    Atomics.add(this.slots, Slot.pending, 1);
+    const release = (): void => {
+      Atomics.sub(this.slots, Slot.pending, 1);
+      this.#pending.delete(settled);
+    };
+    const settled: Promise<void> = check.then(release, release);
+    this.#pending.add(settled);
+    return check;
+  }
+
+  /** Waits for the asynchronous checks of this thread. */
+  async settle(): Promise<void> {
+    while (this.#pending.size > 0) for (const check of this.#pending) await check;
+  }
+}
+
+function withinLimits(check: CheckResult): CheckResult {
+  if (check.status === "pass" && check.name.length <= LIMITS.description) return check;
+  const details = Object.entries(check.details ?? {}).map(([key, text]) => [
+    key,
+    text && cut(text, LIMITS.value),
+  ]);
+  return {
+    status: check.status,
+    name: cut(check.name, LIMITS.description),
+    reason: check.reason && cut(check.reason, LIMITS.description),
+    details: Object.fromEntries(details) as Details,
+  };
+}

@@ -1,0 +1,94 @@
+import { statSync } from "node:fs";
+import { splitWords } from "../text/words.ts";
+
+export interface Setting<T> {
+  /** The make variable. Its flag follows from it: DUT_TESTS_DIR is --tests-dir. */
+  variable: `DUT_${string}`;
+  help: string;
+  /** The default, as a user would write it. */
+  fallback: string | (() => string);
+  /** Turns text into a value, or throws what is wanted instead. */
+  parse(text: string): T;
+}
+
+function setting<T>(
+  variable: `DUT_${string}`,
+  help: string,
+  parse: (text: string) => T,
+  fallback: Setting<T>["fallback"] = "",
+): Setting<T> {
+  return { variable, help, parse, fallback };
+}
+
+function refuse(wanted: string): never {
+  throw new Error(`it must be ${wanted}`);
+}
+
+const asText = (text: string): string => text;
+
+function asAmount(text: string): number {
+  const isNumber = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
+  return isNumber ? Number(text) : refuse("a number, 0 or more");
+}
+
+function oneOf<const T extends string>(...choices: T[]): (text: string) => T {
+  return (text) => choices.find((choice) => choice === text) ?? refuse(choices.join(" or "));
+}
+
+/** Parses a setting that is on or off. Its flag needs no value. */
+export function asSwitch(text: string): boolean {
+  return oneOf("0", "1")(text) === "1";
+}
+
+function asSuffix(text: string): string {
+  return /^\.?\w[\w.-]*$/.test(text) ? text.replace(/^\.?/, ".") : refuse("a suffix, such as .ts");
+}
+
+function asFlags(text: string): string[] {
+  const words = splitWords(text);
+  return words[0] === undefined || words[0].startsWith("-") ? words : refuse("a list of flags");
+}
+
+function defaultTestsDir(): string {
+  return statSync("dut_tests", { throwIfNoEntry: false })?.isDirectory() ? "dut_tests" : "tests";
+}
+
+function defaultReport(): string {
+  return (require("node:tty") as typeof import("node:tty")).isatty(1) ? "pretty" : "tap";
+}
+
+/** Every setting. Defaults, validation, flags, dut_info and dut_help all come from here. */
+export const SETTINGS = {
+  testsDir: setting("DUT_TESTS_DIR", "The folder of the tests", asText, defaultTestsDir),
+  buildDir: setting("DUT_BUILD_DIR", "The folder for compiled files and results", asText, ".dut"),
+  objs: setting("DUT_OBJS", "What make builds before the tests", (text) =>
+    (text.match(/(?:\\ |\S)+/g) ?? []).map((name) => name.replaceAll("\\ ", " ")),
+  ),
+  srcSuf: setting(
+    "DUT_SRC_SUF",
+    "The suffixes of test sources",
+    (text) => text.split(/\s+/).map(asSuffix),
+    ".ts .mts .cts .tsx .js .mjs .cjs",
+  ),
+  objSuf: setting("DUT_OBJ_SUF", "The suffix of compiled files", asSuffix, ".js"),
+  ccFlags: setting("DUT_CC_FLAGS", "esbuild flags, such as --define:DEBUG=true", asFlags),
+  ldFlags: setting("DUT_LD_FLAGS", "Node flags for test files", asFlags),
+  ldLibs: setting("DUT_LD_LIBS", "Modules loaded before each file", splitWords),
+  node: setting("DUT_NODE", "The Node to use", asText, "node"),
+  epsilon: setting("DUT_EPSILON", "The relative tolerance of float checks", asAmount, "1e-5"),
+  only: setting("DUT_ONLY", "Files to run: numbers, ranges, parts of names; ! leaves out", asText),
+  report: setting("DUT_REPORT", "pretty (on a terminal) or tap", oneOf("pretty", "tap"), defaultReport),
+  strict: setting("DUT_STRICT", "1: warnings and skips fail the run", asSwitch, "0"),
+  timeout: setting("DUT_TIMEOUT", "Seconds for one file; 0 for no limit", asAmount, "60"),
+  name: setting("DUT_NAME", "The name of the file that dut_new makes", asText),
+};
+
+export type Settings = { [Key in keyof typeof SETTINGS]: ReturnType<(typeof SETTINGS)[Key]["parse"]> };
+
+/** The names of all variables. */
+export const VARIABLES: string[] = Object.values(SETTINGS).map(({ variable }) => variable);
+
+/** The command-line flag for a variable. */
+export function flagOf(variable: string): string {
+  return `--${variable.slice("DUT_".length).toLowerCase().replaceAll("_", "-")}`;
+}

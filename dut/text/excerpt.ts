@@ -1,0 +1,30 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { decodeLoosely } from "./decode.ts";
+import { cut } from "./escape.ts";
+
+export interface SourceLine {
+  number: number;
+  text: string;
+  /** Set on the line that the place names. */
+  column?: number;
+}
+
+/** The source lines around a place (`file:line:column`); none when the file cannot be read. */
+export function excerpt(root: string, place: string | undefined, context: number): SourceLine[] {
+  const [, file, line, column] = /^(.+):(\d+):(\d+)$/s.exec(place ?? "") ?? [];
+  if (file === undefined) return [];
+  let lines: string[];
+  try {
+    lines = decodeLoosely(readFileSync(resolve(root, file))).split(/\r\n|[\n\r\u2028\u2029]/);
+  } catch {
+    return [];
+  }
+  if (lines.at(-1) === "") lines.pop();
+  const first = Math.max(1, Number(line) - context);
+  return lines.slice(first - 1, Number(line) + context).map((text, index) => ({
+    number: first + index,
+    text: cut(text, 400),
+    column: first + index === Number(line) ? Number(column) : undefined,
+  }));
+}

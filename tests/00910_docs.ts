@@ -1,0 +1,42 @@
+// Every TypeScript example in the docs begins with a comment that names its file. Those of one
+// page make a project, with the page's Makefile if it shows one.
+import { readdirSync, readFileSync } from "node:fs";
+import { TESTEQ } from "dut";
+import { COMMANDS } from "../dut/commands/table.ts";
+import { VARIABLES } from "../dut/settings/table.ts";
+import { EXITS, inParallel, Project, ROOT } from "./support/project.ts";
+
+const read = (page) => readFileSync(`${ROOT}/${page}`, "utf8");
+const pages = [
+  "README.md",
+  ...readdirSync(`${ROOT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
+
+const results = await inParallel(pages, async (page) => {
+  const blocks = [...read(page).matchAll(/^```(\w*)\n(.*?)^```/gms)];
+  const nameOf = (text) => /^(?:#!.*\n)?(?:\/\/|#) (Makefile|\w+\/[\w./-]+)/.exec(text)?.[1];
+  const files = Object.fromEntries(
+    blocks.flatMap(([, , text]) => (nameOf(text) ? [[nameOf(text), text]] : [])),
+  );
+  const unnamed = blocks
+    .filter(([, language, text]) => language === "ts" && !nameOf(text))
+    .map(([block]) => block);
+  const hasTests = Object.keys(files).some((name) => name.startsWith("tests/"));
+  return { page, unnamed, run: hasTests && (await new Project(files).install().make("dut_test")) };
+});
+for (const { page, unnamed, run } of results) {
+  TESTEQ(`${page}: each example names its file`, unnamed, []);
+  if (run) EXITS(`${page}: the examples pass`, run, 0);
+}
+
+const names = [...VARIABLES, ...Object.keys(COMMANDS).map((name) => `dut_${name}`)];
+TESTEQ(
+  "the manual has every target and variable",
+  names.filter((name) => !read("docs/make.md").includes(`\`${name}`)),
+  [],
+);
+TESTEQ(
+  "the README lists every page",
+  pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`)),
+  [],
+);
