@@ -4,7 +4,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: check demo build lint types judge format
+.PHONY: bench-limits soak check demo build lint types judge format
 
 check: lint types dut_test judge
 
@@ -26,3 +26,9 @@ judge: build
 
 format: build
 	$(BIN)/biome check --write .
+
+bench-limits: build
+	$(BIN)/tsx bench/limits.ts
+
+soak: build
+	$(BIN)/tsx bench/soak.ts

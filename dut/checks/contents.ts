@@ -16,7 +16,7 @@ export function className(value: object): string {
 
 /** Whether a value is an error, of this realm or another. */
 export function isError(value: unknown): value is Error {
-  return types.isNativeError(value) || value instanceof Error;
+  return types.isNativeError(value) || (!types.isProxy(value) && value instanceof Error);
 }
 
 /** The content of a built-in object that keeps it out of sight; `undefined` for any other object. */

@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { placeOf, type Site } from "../runtime/place.ts";
+import { die } from "../runtime/process-events.ts";
 import { writeAll } from "../runtime/sync-io.ts";
 import type { Channel, TestFile } from "../runtime/test-file.ts";
 import type { Texts } from "../settings/read.ts";
@@ -26,8 +27,6 @@ delete process.env[VARIABLE];
 
 /** Whether this process only repeats its file for a TESTSIG. */
 export const REPLAYING: boolean = assignment !== undefined;
-
-const { reallyExit } = process as unknown as { reallyExit(status: number): never };
 
 let recipe: { command: string[]; environment: Texts; wire: number | "ignore" };
 let fates: Fate[] = [];
@@ -77,7 +76,7 @@ async function runSubject(subject: () => unknown): Promise<never> {
     fate = { trouble: `the subject threw ${describeThrown(error)}` };
   }
   writeAll(ANSWER_FD, JSON.stringify(fate));
-  return reallyExit(0);
+  return die(0);
 }
 
 /** A child reports nothing but the failures that keep it from its check. */
@@ -98,7 +97,7 @@ export function replaySignal(file: TestFile, subject: () => unknown, site: Site)
   }
   if (at === assignment?.at) return runSubject(subject);
   writeAll(ANSWER_FD, `it came to ${at} instead; `);
-  return reallyExit(1);
+  return die(1);
 }
 
 /**

@@ -58,7 +58,9 @@ export class HostProcess {
     reader.end();
     this.#running = undefined;
     const garbled = reader.garbled ?? (exit.error && `its process could not start: ${exit.error.message}`);
-    Object.assign(facts, { status: exit.status, signal: exit.signal, planned: reader.planned, garbled });
+    // The system keeps only the low byte of a status, so 256 would look like 0.
+    const status = exit.status === 0 ? (facts.status ?? 0) : exit.status;
+    Object.assign(facts, { status, signal: exit.signal, planned: reader.planned, garbled });
   }
 
   #send(id: string, message: unknown): void {
@@ -68,7 +70,7 @@ export class HostProcess {
   #note(note: Note, record: FileRecord): void {
     const { compiler, groups } = this.#context;
     if (note.type === "output") record.output.inStep(note.text);
-    else if (note.type === "end") record.facts.ending = note.ending;
+    else if (note.type === "end") Object.assign(record.facts, { ending: note.ending, status: note.status });
     else if (note.type === "group") groups.adopt(note.pid);
     else void compiler.answer(note.question as Question).then((answer) => this.#send(note.id, answer));
   }

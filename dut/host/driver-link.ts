@@ -1,6 +1,7 @@
 import { threadId } from "node:worker_threads";
 import type { Question } from "../compile/types.ts";
 import { LIMITS } from "../limits.ts";
+import { die } from "../runtime/process-events.ts";
 import { Slot, withLock } from "../runtime/shared.ts";
 import { readLines, writeAll } from "../runtime/sync-io.ts";
 import type { Channel, FileOptions, TestFile } from "../runtime/test-file.ts";
@@ -14,14 +15,14 @@ export interface Job {
 }
 
 const NOTE_CHARACTERS = 64 * 1024;
-const { pid, reallyExit } = process as unknown as { pid: number; reallyExit(status: number): never };
+const { pid } = process;
 
 /** Writes to the driver. A host whose driver is gone has no reason to live. */
 export function send(text: string): void {
   try {
     writeAll(WIRE_FD, text);
   } catch {
-    reallyExit(1);
+    die(1);
   }
 }
 
@@ -32,7 +33,7 @@ function receive(id: string): unknown {
     try {
       lines = readLines(WIRE_FD);
     } catch {}
-    if (!lines) return reallyExit(1);
+    if (!lines) return die(1);
     const line = lines.find((text) => text.startsWith(`${id} `));
     if (line !== undefined) return JSON.parse(line.slice(id.length + 1));
   }

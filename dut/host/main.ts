@@ -54,8 +54,9 @@ async function loadFile({ options, libraries }: Job): Promise<unknown> {
   return (await loader.runMain(options.path)).exports;
 }
 
-function reportEnd(file: TestFile, ending: Ending): void {
-  if (!REPLAYING) file.exclusively(() => send(`1..${file.checks}\n${wireNote({ type: "end", ending })}`));
+function reportEnd(file: TestFile, ending: Ending, status: number): void {
+  if (!REPLAYING)
+    file.exclusively(() => send(`1..${file.checks}\n${wireNote({ type: "end", ending, status })}`));
 }
 
 function runFile(job: Job): void {
@@ -69,7 +70,10 @@ function runFile(job: Job): void {
   redirect("stderr", (text) => file.print(text));
   process.argv[1] = job.options.path;
   loader = new Loader(store);
-  void new Lifecycle(file, { load: () => loadFile(job), exiting: (ending) => reportEnd(file, ending) }).run();
+  void new Lifecycle(file, {
+    load: () => loadFile(job),
+    exiting: (ending, status) => reportEnd(file, ending, status),
+  }).run();
 }
 
 function runWorker({ path, source }: WorkerTask): void {

@@ -1,9 +1,9 @@
 import { type CheckResult, type FileEnd, type Report, type RunEnd, summaryLine } from "../tap/events.ts";
-import { oneLine, plural, safeLines } from "../text/escape.ts";
+import { cut, oneLine, plural, safeLines } from "../text/escape.ts";
 import { type Colors, colorsFor } from "./colors.ts";
 import { describeFailure } from "./failure.ts";
 
-const SHOWN = { warnings: 100, failures: 100, outputStart: 20, outputEnd: 80 };
+const SHOWN = { warnings: 100, failures: 100, outputStart: 20, outputEnd: 80, lineLength: 1000 };
 const PROGRESS_MS = 100;
 
 function duration(ms: number): string {
@@ -85,7 +85,7 @@ class Pretty {
     const hidden = output.length - SHOWN.outputStart - SHOWN.outputEnd;
     if (hidden > 1)
       output.splice(SHOWN.outputStart, hidden, `[... ${hidden} lines cut; DUT_REPORT=tap shows more ...]`);
-    const lines = output.flatMap((line) => `${dim("|")} ${safeLines(`${line}\n`)[0]}`);
+    const lines = output.flatMap((line) => `${dim("|")} ${safeLines(`${cut(line, SHOWN.lineLength)}\n`)[0]}`);
     return lines.length === 0 ? [] : [dim("The file printed:"), ...lines, ""];
   }
 

@@ -1,4 +1,5 @@
 // A test file that runs without the driver, as under `npx tsx`, prints its own TAP and judges itself.
+
 import { realpathSync } from "node:fs";
 import { basename, relative } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -11,19 +12,18 @@ import { type Ending, judge, strictly, verdictCheck } from "../tap/verdict.ts";
 import { TAP_HEADER, tapComment, tapPoint } from "../tap/write.ts";
 import { currentFile, setCurrentFile, startOnDemand } from "./current.ts";
 import { Lifecycle } from "./lifecycle.ts";
+import { die } from "./process-events.ts";
 import { Slot } from "./shared.ts";
 import { redirect } from "./stdio.ts";
 import { writeAll } from "./sync-io.ts";
 import { type Channel, type FileOptions, TestFile, THREAD_KEY, type ThreadData } from "./test-file.ts";
-
-const { reallyExit } = process as unknown as { reallyExit(status: number): never };
 
 function write(text: string): void {
   try {
     if (!REPLAYING) writeAll(1, text);
   } catch {
     // Nobody reads the results any more.
-    reallyExit(1);
+    die(1);
   }
 }
 
@@ -68,7 +68,7 @@ function optionsFromEnvironment(): FileOptions {
   } catch (error) {
     if (!(error instanceof SettingError)) throw error;
     writeAll(2, `dut: ${error.message}\n`);
-    return reallyExit(2);
+    return die(2);
   }
 }
 

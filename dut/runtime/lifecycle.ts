@@ -1,8 +1,9 @@
+import { isError } from "../checks/contents.ts";
 import { LIMITS } from "../limits.ts";
 import type { Ending } from "../tap/verdict.ts";
 import { LoadError } from "./errors.ts";
 import { captureSite, placeOf } from "./place.ts";
-import { watchProcess } from "./process-events.ts";
+import { endProcess, watchProcess } from "./process-events.ts";
 import type { TestFile } from "./test-file.ts";
 import { recordThrown } from "./unexpected.ts";
 
@@ -14,7 +15,7 @@ export interface Stage {
   exiting(ending: Ending, status: number): void;
 }
 
-const { exit, getActiveResourcesInfo } = process;
+const { getActiveResourcesInfo } = process;
 
 const RESOURCE_NAMES: Record<string, string> = {
   Timeout: "a timer or interval",
@@ -84,7 +85,7 @@ export class Lifecycle {
   }
 
   #abort(error: unknown): void {
-    if (error instanceof LoadError && this.#file.failures === 0) {
+    if (isError(error) && error instanceof LoadError && this.#file.failures === 0) {
       const at = error.at ?? placeOf(error, this.#file.options.root).at;
       this.#leave({ how: "uncompiled", cause: error.message, at });
     } else {
@@ -95,7 +96,7 @@ export class Lifecycle {
 
   #leave(ending: Ending): void {
     this.#ending = ending;
-    exit();
+    endProcess();
   }
 
   #exiting(status: number): void {

@@ -8,25 +8,40 @@ export interface ProcessWatcher {
   exiting(status: number): void;
 }
 
-let watcher: ProcessWatcher | undefined;
+const { exit, reallyExit } = process as unknown as Record<"exit" | "reallyExit", (status?: number) => never>;
 
-/**
- * Sends the process's events to `next`. This wraps `process.emit` and adds no listener, so a test
- * can neither see it nor remove it, and the test's own listeners run first.
- */
-export function watchProcess(next: ProcessWatcher): void {
-  const installed = watcher !== undefined;
-  watcher = next;
-  if (installed) return;
+let watcher: ProcessWatcher | undefined;
+let phase: "running" | "exiting" | "concluded" = "running";
+
+/** Ends the process at once. No listener runs, and no test can have replaced it. */
+export function die(status: number): never {
+  return reallyExit(status);
+}
+
+/** Ends the process as `process.exit` does, unless it is ending already. */
+export function endProcess(): void {
+  if (phase !== "running") return;
+  exit();
+  die(Number(process.exitCode ?? 0));
+}
+
+function conclude(status: unknown): void {
+  if (phase === "concluded") return;
+  phase = "concluded";
+  watcher?.exiting(Number(status ?? 0));
+}
+
+function install(): void {
   const emit = process.emit as (event: string | symbol, ...args: unknown[]) => boolean;
   function watchedEmit(this: unknown, event: string | symbol, ...args: unknown[]): boolean {
     if (event === "exit") {
+      phase = "exiting";
       try {
         emit.call(this, event, ...args);
       } catch (error) {
         watcher?.uncaught(error);
       }
-      watcher?.exiting(Number(process.exitCode ?? args[0] ?? 0));
+      conclude(process.exitCode ?? args[0]);
       return true;
     }
     const heard = emit.call(this, event, ...args);
@@ -38,5 +53,19 @@ export function watchProcess(next: ProcessWatcher): void {
     watcher?.uncaught(args[0]);
     return true;
   }
-  process.emit = watchedEmit as typeof process.emit;
+  // process.exit() comes straight here when an exit listener calls it.
+  function watchedExit(status: number): never {
+    conclude(status);
+    return die(Number(process.exitCode) || status);
+  }
+  Object.assign(process, { emit: watchedEmit, reallyExit: watchedExit });
+}
+
+/**
+ * Sends the process's events to `next`. This wraps `process.emit` and adds no listener, so a test
+ * can neither see it nor remove it, and the test's own listeners run first.
+ */
+export function watchProcess(next: ProcessWatcher): void {
+  if (!watcher) install();
+  watcher = next;
 }

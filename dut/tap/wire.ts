@@ -11,7 +11,7 @@ export const NOTE_PREFIX = "# dut ";
 
 export type Note =
   | { type: "output"; text: string }
-  | { type: "end"; ending: Ending }
+  | { type: "end"; ending: Ending; status: number }
   | { type: "group"; pid: number }
   | { type: "request"; id: string; question: unknown };
 
