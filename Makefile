@@ -4,7 +4,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench-limits soak check demo build lint types judge format
+.PHONY: bench bench-limits soak check demo build lint types judge format
 
 check: lint types dut_test judge
 
@@ -26,6 +26,12 @@ judge: build
 
 format: build
 	$(BIN)/biome check --write .
+
+bench: build bench/node_modules/.package-lock.json
+	$(BIN)/tsx bench/peers.ts $(ONLY)
+
+bench/node_modules/.package-lock.json: bench/package-lock.json
+	npm ci --prefix bench --ignore-scripts
 
 bench-limits: build
 	$(BIN)/tsx bench/limits.ts

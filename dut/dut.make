@@ -17,7 +17,8 @@ DUT__TARGETS := $(DUT__BUILDERS) dut_info dut_new dut_list dut_clean dut_help
 
 # Named here because .VARIABLES leaves out target-specific variables.
 DUT__SETTINGS := DUT_TESTS_DIR DUT_BUILD_DIR DUT_OBJS DUT_SRC_SUF DUT_OBJ_SUF DUT_CC_FLAGS \
-  DUT_LD_FLAGS DUT_LD_LIBS DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME
+  DUT_LD_FLAGS DUT_LD_LIBS DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME \
+  DUT_ISOLATE DUT_EXPLAIN
 
 # A variable's value, without a warning if it has none. The environment's is plain text.
 DUT__VALUE = $(if $(filter undefined,$(origin $1)),,$(if $(filter environment,$(origin $1)),$(value $1),$($1)))

@@ -34,6 +34,7 @@ const common: BuildOptions = {
   target: "node20",
   packages: "external",
   logLevel: "error",
+  banner: { js: '"use strict";' },
   define: { "import.meta.dirname": "__dirname", __DUT_BUILD_ID__: JSON.stringify(buildId()) },
 };
 const besideTests: BuildOptions = { ...common, inject: [join(SOURCES, INTRINSICS)] };

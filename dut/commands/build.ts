@@ -1,9 +1,9 @@
 import { Compiler } from "../compile/compiler.ts";
+import { realPath } from "../compile/freshness.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { complain, warn } from "../driver/outlet.ts";
 import { planRun } from "../driver/plan.ts";
-import { realPath } from "../driver/run.ts";
 import { readSettings } from "../settings/read.ts";
 import { plural } from "../text/escape.ts";
 import { excerpt } from "../text/excerpt.ts";

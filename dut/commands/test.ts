@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
+import { HostPool } from "../driver/host-pool.ts";
 import { exitInterrupted, watchInterrupts } from "../driver/interrupts.ts";
 import { type Invocation, testEnvironment } from "../driver/invocation.ts";
 import { complain, Outlet, warn, writeError } from "../driver/outlet.ts";
@@ -20,9 +21,7 @@ function checkNodeFlags(flags: string[]): void {
 /** dut_test: runs the files, and returns the exit status. */
 export async function test(call: Invocation): Promise<number> {
   const settings = readSettings(call.texts);
-  const tests = planRun(settings, warn);
   const compiler = new Compiler(settings, warn);
-  await compiler.checkFlags();
   checkNodeFlags(settings.ldFlags);
 
   const outlet = new Outlet();
@@ -35,9 +34,16 @@ export async function test(call: Invocation): Promise<number> {
     lastWords = text;
   };
   const report = settings.report === "tap" ? tapReport(write, keepForLast) : prettyReport(write);
-  const passed = await runTests(context, tests, report).finally(() =>
-    Promise.all([groups.close(), stopEsbuild()]),
-  );
+  const pool = new HostPool(context);
+  let passed: boolean;
+  try {
+    pool.warmUp();
+    const tests = planRun(settings, warn);
+    await compiler.checkFlags();
+    passed = await runTests(context, pool, tests, report);
+  } finally {
+    await Promise.all([groups.close(), stopEsbuild()]);
+  }
 
   // A reader that never reads must not keep an interrupted run alive.
   const giveUp = new Promise((resolve) => {

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { BuildFolder } from "../driver/build-folder.ts";
@@ -6,6 +5,8 @@ import type { Compiled } from "./types.ts";
 
 /** A hash of text or bytes, safe in a file name. */
 export function digest(content: string | Uint8Array): string {
+  // Loaded on use, so that the first host is started sooner.
+  const { createHash } = require("node:crypto") as typeof import("node:crypto");
   return createHash("sha256").update(content).digest("base64url").slice(0, 27);
 }
 

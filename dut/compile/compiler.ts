@@ -5,12 +5,12 @@ import { BUILD_ID, versionOf } from "../versions.ts";
 import { CompileCache, digest } from "./cache.ts";
 import { Configs, isOwn } from "./configs.ts";
 import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
-import { FreshCache } from "./freshness.ts";
+import { FreshCache, lookAgain } from "./freshness.ts";
 import { importPosition } from "./positions.ts";
 import { Probe, place, SourceError } from "./probe.ts";
 import { Resolution } from "./resolve.ts";
 import { checkFlags, type Source, transform } from "./transform.ts";
-import type { Answer, Compiled, Linked, Problem, Question, Target } from "./types.ts";
+import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "./types.ts";
 
 function toProblem(error: unknown): { problem: Problem } {
   if (error instanceof SourceError) return { problem: error.problem };
@@ -48,9 +48,14 @@ export class Compiler {
   }
 
   /** Answers from the disk as it is now. A fault is part of the answer; this never rejects. */
-  async answer(question: Question): Promise<Answer<Linked | Target>> {
-    const key = JSON.stringify(question);
-    this.#answers.lookAgain();
+  answer(question: Question): Promise<Answer<Linked | Target>> {
+    lookAgain();
+    return this.#answer(question);
+  }
+
+  async #answer(question: Question): Promise<Answer<Linked | Target>> {
+    const key =
+      question.ask === "module" && question.source === undefined ? question.path : JSON.stringify(question);
     const known = this.#answers.get(key);
     if (known) return known;
     const probe = new Probe();
@@ -62,11 +67,24 @@ export class Compiler {
     return "problem" in value ? answer : this.#answers.set(key, answer);
   }
 
+  /**
+   * The last answers about a module and all that it imports statically, except those in `sent`. They
+   * may be out of date: whoever uses one checks its witnesses.
+   */
+  knownTree(path: string, sent: Set<string>, found: KnownModule[] = []): KnownModule[] {
+    const answer = sent.has(path) ? undefined : (this.#answers.last(path) as Answer<Linked> | undefined);
+    if (!answer || "problem" in answer.value) return found;
+    sent.add(path);
+    found.push([path, answer]);
+    for (const target of answer.value.targets) if ("id" in target) this.knownTree(target.id, sent, found);
+    return found;
+  }
+
   /** Compiles a module and all that it imports statically, except those in `seen`. Returns the faults. */
   async compileTree(path: string, seen: Set<string>): Promise<Problem[]> {
     if (seen.has(path) || !isAbsolute(path) || path.endsWith(".node")) return [];
     seen.add(path);
-    const linked = (await this.answer({ ask: "module", path })).value as Linked;
+    const linked = (await this.#answer({ ask: "module", path })).value as Linked;
     if ("problem" in linked) return [linked.problem];
     const below = linked.targets.map((target) =>
       "problem" in target ? [target.problem] : this.compileTree(target.id, seen),

@@ -100,7 +100,6 @@ export class Configs {
   }
 
   #read<T>(probe: Probe, path: string, parse: (probe: Probe, path: string) => T): T {
-    this.#parsed.lookAgain();
     const known = this.#parsed.get(path);
     if (known) {
       probe.adopt(known.witnesses);

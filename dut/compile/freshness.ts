@@ -1,4 +1,4 @@
-import { type Stats, statSync } from "node:fs";
+import { realpathSync, type Stats, statSync } from "node:fs";
 
 /** A path that was looked at, and its stamp at that time. */
 export type Witness = [path: string, stamp: string];
@@ -32,29 +32,59 @@ export function stampOf(path: string): string {
 
 const { now } = Date;
 
+const stamps = new Map<string, string>();
+const realPaths = new Map<string, string>();
+
+/** Forgets what the disk looked like. Until the next call, each path is looked at only once. */
+export function lookAgain(): void {
+  stamps.clear();
+  realPaths.clear();
+}
+
+function seen(known: Map<string, string>, path: string, look: (path: string) => string): string {
+  let result = known.get(path);
+  if (result === undefined) {
+    result = look(path);
+    known.set(path, result);
+  }
+  return result;
+}
+
+/** A path's stamp, as first seen since `lookAgain`. */
+export function seenStamp(path: string): string {
+  return seen(stamps, path, stampOf);
+}
+
+/** A path with links followed, as Node loads it; unchanged if nothing is there. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}
+
+/** A real path, as first seen since `lookAgain`. */
+export function seenRealPath(path: string): string {
+  return seen(realPaths, path, realPath);
+}
+
 /** Remembers answers for as long as the paths that they rest on are unchanged. */
 export class FreshCache<T extends { witnesses: Witness[] }> {
   readonly #answers = new Map<string, T>();
-  readonly #stamps = new Map<string, string>();
-
-  /** Forgets what the disk looked like, so that the next `get` looks again. */
-  lookAgain(): void {
-    this.#stamps.clear();
-  }
 
   /** The answer for a key, if it still holds. */
   get(key: string): T | undefined {
     const answer = this.#answers.get(key);
-    if (!answer) return undefined;
-    for (const [path, stamp] of answer.witnesses) {
-      let current = this.#stamps.get(path);
-      if (current === undefined) {
-        current = stampOf(path);
-        this.#stamps.set(path, current);
-      }
-      if (current !== stamp || stamp === TOO_NEW) return undefined;
-    }
-    return answer;
+    const holds = answer?.witnesses.every(
+      (witness) => witness[1] !== TOO_NEW && witness[1] === seenStamp(witness[0]),
+    );
+    return holds ? answer : undefined;
+  }
+
+  /** The answer for a key, whether or not it still holds. */
+  last(key: string): T | undefined {
+    return this.#answers.get(key);
   }
 
   /** Stores an answer and returns it. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { decode, EncodingError } from "../text/decode.ts";
-import { MISSING, stampOf, type Witness } from "./freshness.ts";
+import { MISSING, seenStamp, type Witness } from "./freshness.ts";
 import type { Problem } from "./types.ts";
 
 /** A fault in the user's sources or configuration, on its way to becoming a `Problem`. */
@@ -34,7 +34,7 @@ export class Probe {
 
   /** What is at a path. */
   kind(path: string): "file" | "folder" | "missing" {
-    const stamp = this.#stamps.get(path) ?? stampOf(path);
+    const stamp = this.#stamps.get(path) ?? seenStamp(path);
     this.#stamps.set(path, stamp);
     return stamp === MISSING ? "missing" : stamp.startsWith("folder") ? "folder" : "file";
   }

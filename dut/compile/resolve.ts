@@ -1,10 +1,10 @@
-import { realpathSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { PathConditionsMap } from "resolve-pkg-maps";
 import { DIST, PACKAGE_ROOT } from "../paths.ts";
 import { type Configs, isOwn, type PackageJson } from "./configs.ts";
+import { seenRealPath } from "./freshness.ts";
 import { type Probe, SourceError } from "./probe.ts";
 import type { Target } from "./types.ts";
 
@@ -78,7 +78,7 @@ export class Resolution {
   }
 
   #exact(path: string): string | undefined {
-    return this.#probe.kind(path) === "file" ? realpathSync.native(path) : undefined;
+    return this.#probe.kind(path) === "file" ? seenRealPath(path) : undefined;
   }
 
   #first(paths: string[]): string | undefined {

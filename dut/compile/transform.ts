@@ -25,15 +25,18 @@ const LOADERS: Record<string, Loader> = {
 };
 
 let started: typeof import("esbuild") | undefined;
+let isStopped = false;
 
 // A run that finds everything in the cache never starts esbuild.
 function esbuild(): typeof import("esbuild") {
+  if (isStopped) throw new Error("the run is over");
   started ??= require("esbuild") as typeof import("esbuild");
   return started;
 }
 
 /** Ends esbuild's process, if there is one. */
 export async function stopEsbuild(): Promise<void> {
+  isStopped = true;
   await started?.stop();
 }
 

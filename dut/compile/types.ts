@@ -58,3 +58,6 @@ export interface Answer<T> {
   value: T;
   witnesses: Witness[];
 }
+
+/** A module's answer, sent before a host asks for it. */
+export type KnownModule = [path: string, answer: Answer<Linked>];

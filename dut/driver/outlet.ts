@@ -2,6 +2,8 @@ import { EventEmitter } from "node:events";
 import { safeLines } from "../text/escape.ts";
 
 const CONGESTED_AT = 1024 * 1024;
+const GATHER_MS = 15;
+const GATHER_CHARACTERS = 64 * 1024;
 
 /**
  * Standard output. It joins small writes, and emits "congested" and "clear" so that hosts can wait
@@ -21,8 +23,9 @@ export class Outlet extends EventEmitter {
 
   /** Writes text, soon. */
   write(text: string): void {
-    if (this.#queued === "") setImmediate(() => this.#flush());
+    if (this.#queued === "") setTimeout(() => this.#flush(), GATHER_MS);
     this.#queued += text;
+    if (this.#queued.length > GATHER_CHARACTERS) this.#flush();
   }
 
   /** Waits until the reader has taken everything, or is gone. */

@@ -11,9 +11,13 @@ export interface Exit {
 }
 
 // SIGKILL gives the driver no chance to clean up, and a host in an endless loop notices nothing. So a
-// shell holds the latest list of groups, and ends them when its input closes.
-const REAPER =
-  'while read -r line; do groups=$line; done; for group in $groups; do kill -s KILL -- "-$group"; done';
+// shell holds the latest list of groups, and ends them when its input closes. Where there is a /proc,
+// it also ends what bears the run's mark: the driver may not have heard of its latest descendants.
+const REAPER = `groups=
+while read -r line; do groups=$line; done
+[ "$groups" != done ] || exit 0
+for group in $groups; do kill -s KILL -- "-$group"; done
+for file in $(grep -ls "$1=" /proc/[0-9]*/environ); do file=\${file#/proc/}; kill -s KILL "\${file%/*}"; done`;
 
 /** Sends a signal to a process or, with a negative id, to a group. Says whether anything was there. */
 function send(id: number, signal: NodeJS.Signals | 0): boolean {
@@ -95,13 +99,14 @@ export class ProcessGroups {
     const leaders = [...this.#leaders];
     for (const leader of leaders) leader.stop();
     await Promise.all(leaders.map(({ exit }) => exit));
-    const survivors = (): number[] => this.#survivors();
-    for (const id of survivors()) send(id, "SIGTERM");
-    for (let waited = 0; waited < LIMITS.graceMs && survivors().length > 0; waited += 20) {
+    let survivors = this.#survivors();
+    for (const id of survivors) send(id, "SIGTERM");
+    for (let waited = 0; waited < LIMITS.graceMs && survivors.length > 0; waited += 20) {
       await new Promise((resolve) => setTimeout(resolve, 20));
+      survivors = this.#survivors();
     }
-    for (const id of survivors()) send(id, "SIGKILL");
-    this.#reaper?.child.stdin?.end("\n");
+    for (const id of survivors) send(id, "SIGKILL");
+    this.#reaper?.child.stdin?.end("done\n");
     await this.#reaper?.exit;
   }
 
@@ -110,7 +115,10 @@ export class ProcessGroups {
     for (const group of this.#groups) if (!send(-group, 0)) this.#groups.delete(group);
     if (!this.#reaper) {
       this.#reaper = new Leader(
-        spawn("/bin/sh", ["-c", REAPER], { stdio: ["pipe", "ignore", "ignore"], detached: true }),
+        spawn("/bin/sh", ["-c", REAPER, "dut", this.#mark], {
+          stdio: ["pipe", "ignore", "ignore"],
+          detached: true,
+        }),
       );
       this.#reaper.child.stdin?.on("error", () => {});
     }

@@ -2,6 +2,13 @@ import { LoadError } from "../runtime/errors.ts";
 
 const adapters = new Map<string, (exports: never) => void>();
 
+let observer: ((id: string, exports: unknown) => void) | undefined;
+
+/** Has `observe` see each built-in module as it is handed out, after it is adapted. */
+export function onBuiltin(observe: (id: string, exports: unknown) => void): void {
+  observer = observe;
+}
+
 /** Has `adapt` change a built-in module before a test first gets it. Loading it earlier would cost time. */
 export function adaptBuiltin<Exports>(id: string, adapt: (exports: Exports) => void): void {
   adapters.set(id, adapt);
@@ -19,5 +26,6 @@ export function builtin(id: string): unknown {
   const adapt = adapters.get(id);
   adapters.delete(id);
   adapt?.(exports as never);
+  observer?.(id, exports);
   return exports;
 }

@@ -1,6 +1,6 @@
 import { compileFunction, constants } from "node:vm";
 import { FreshCache } from "../compile/freshness.ts";
-import type { Answer, Compiled, Linked, Problem, Question, Target } from "../compile/types.ts";
+import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "../compile/types.ts";
 import { currentFile } from "../runtime/current.ts";
 import { LoadError } from "../runtime/errors.ts";
 import { ask } from "./driver-link.ts";
@@ -40,30 +40,28 @@ function toFunction(path: string, { code, format, isOwn, declaredEsm }: Compiled
 
 /** The code that a host has compiled. It outlives test files, but never a change to its source. */
 export class CodeStore {
-  readonly #answers = new FreshCache<Answer<unknown>>();
+  readonly #answers = new FreshCache<Answer<Linked | Target>>();
   readonly #latest = new Map<string, Code>();
 
-  /** Makes the next look-ups check the disk again. */
-  lookAgain(): void {
-    this.#answers.lookAgain();
+  /** Takes answers that the driver sent ahead. */
+  learn(modules: KnownModule[]): void {
+    for (const [path, answer] of modules) this.#answers.set(path, answer);
   }
 
   /** The code of a file; with `source`, of that text in the file's name. */
   code(path: string, source?: string): Code {
-    return this.#remember(path, { ask: "module", path, source }, (linked: Linked) => {
-      const { compiled, targets } = orThrow(linked);
-      const known = this.#latest.get(path);
-      const run = known?.compiled.key === compiled.key ? known.run : toFunction(path, compiled);
-      const code = { compiled, targets, run };
-      this.#latest.set(path, code);
-      return code;
-    });
+    const { compiled, targets } = orThrow(this.#answer(path, { ask: "module", path, source }) as Linked);
+    const known = this.#latest.get(path);
+    if (known?.targets === targets) return known;
+    const run = known?.compiled.key === compiled.key ? known.run : toFunction(path, compiled);
+    const code = { compiled, targets, run };
+    this.#latest.set(path, code);
+    return code;
   }
 
   /** Where a specifier leads. */
   target(specifier: string, from: string, kind: "import" | "require"): Target {
-    const key = `${kind} ${from}\0${specifier}`;
-    return this.#remember(key, { ask: "target", specifier, from, kind }, (target: Target) => target);
+    return this.#answer(`${kind} ${from}\0${specifier}`, { ask: "target", specifier, from, kind }) as Target;
   }
 
   /** What a path was last compiled to. */
@@ -71,12 +69,14 @@ export class CodeStore {
     return this.#latest.get(path)?.compiled;
   }
 
-  #remember<Said extends object, Kept>(key: string, question: Question, prepare: (said: Said) => Kept): Kept {
-    const known = this.#answers.get(key);
-    if (known) return known.value as Kept;
-    const { value, witnesses } = ask(currentFile(), question) as Answer<Said>;
-    const kept = prepare(value);
-    if (!("problem" in value)) this.#answers.set(key, { value: kept, witnesses });
-    return kept;
+  #answer(key: string, question: Question): Linked | Target {
+    let answer = this.#answers.get(key);
+    if (!answer) {
+      const reply = ask(currentFile(), question);
+      answer = reply.answer;
+      this.learn(reply.modules);
+      if (!("problem" in answer.value)) this.#answers.set(key, answer);
+    }
+    return answer.value;
   }
 }

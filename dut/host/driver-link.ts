@@ -1,5 +1,5 @@
 import { threadId } from "node:worker_threads";
-import type { Question } from "../compile/types.ts";
+import type { Answer, KnownModule, Linked, Question, Target } from "../compile/types.ts";
 import { LIMITS } from "../limits.ts";
 import { die } from "../runtime/process-events.ts";
 import { Slot, withLock } from "../runtime/shared.ts";
@@ -9,9 +9,19 @@ import { type Note, WIRE_FD, wireNote, wirePoint } from "../tap/wire.ts";
 
 /** One file for a host to run. */
 export interface Job {
+  /** The file, as reports show it. */
+  file: string;
   options: FileOptions;
   /** DUT_LD_LIBS. */
   libraries: string[];
+  /** Whether the host is wanted for another file. If not, it need not inspect itself. */
+  mayStay: boolean;
+}
+
+/** The answer to a question, with the modules that the host is likely to ask for next. */
+export interface Reply {
+  answer: Answer<Linked | Target>;
+  modules: KnownModule[];
 }
 
 const NOTE_CHARACTERS = 64 * 1024;
@@ -40,8 +50,8 @@ function receive(id: string): unknown {
 }
 
 /** Waits for the next file. */
-export function nextJob(): Job {
-  return receive("job") as Job;
+export function nextJob(): { job: Job; modules: KnownModule[] } {
+  return receive("job") as ReturnType<typeof nextJob>;
 }
 
 /** Tells the driver something about the running file. */
@@ -52,11 +62,11 @@ export function tell(file: TestFile, note: Note): void {
 let asked = 0;
 
 /** Asks the driver, and waits for its answer: `require` cannot be asynchronous. */
-export function ask(file: TestFile, question: Question): unknown {
+export function ask(file: TestFile, question: Question): Reply {
   const id = `${pid}.${threadId}.${asked++}`;
   return withLock(file.slots, Slot.requestLock, 30_000, () => {
     tell(file, { type: "request", id, question });
-    return receive(id);
+    return receive(id) as Reply;
   });
 }
 

@@ -1,4 +1,5 @@
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { lookAgain } from "../compile/freshness.ts";
 import type { Target } from "../compile/types.ts";
 import { DIST } from "../paths.ts";
 import { LoadError } from "../runtime/errors.ts";
@@ -24,8 +25,12 @@ export class Loader {
   /** An async generator takes some microtasks to reach its `yield`; only then does it resume at once. */
   readonly #starting: Promise<unknown>[] = [];
 
-  constructor(store: CodeStore) {
+  readonly #doubt: (reason: string) => void;
+
+  /** `doubt` hears of code that goes to Node's own loader, and so outlives the file. */
+  constructor(store: CodeStore, doubt: (reason: string) => void) {
     this.store = store;
+    this.#doubt = doubt;
   }
 
   /** Runs a file as the main module, and gives its exports. */
@@ -40,9 +45,12 @@ export class Loader {
   async import(specifier: string, from: string, unwrap: boolean): Promise<unknown> {
     // As in Node, the importer goes on before the imported module runs.
     await undefined;
-    this.store.lookAgain();
+    lookAgain();
     const target = orThrow(this.store.target(String(specifier), from, "import"));
-    if (target.id.startsWith("data:")) return import(target.id);
+    if (target.id.startsWith("data:")) {
+      this.#doubt("it imported a data: URL");
+      return import(target.id);
+    }
     const instance = this.#instance(target);
     await this.#linkAndEvaluate(instance);
     return instance.namespace(unwrap).object;
@@ -72,6 +80,7 @@ export class Loader {
     }
     const known = this.cache[id + query];
     if (known) return this.#instances.get(known) ?? this.#finished(id, known);
+    if (id.endsWith(".node")) this.#doubt(`it loaded the native addon ${basename(id)}`);
     if (id === CORE || id.endsWith(".node")) return this.#finished(id, { exports: require(id) });
     return this.#create(id, id + query, this.store.code(id), parent);
   }
@@ -89,6 +98,7 @@ export class Loader {
       code,
     );
     if (instance.isEsm) instance.module.exports = instance.namespace(false).object;
+    if (code.compiled.hidesImport) this.#doubt(`${basename(id)} may call import() through eval`);
     this.cache[key] = instance.module;
     this.#instances.set(instance.module, instance);
     return instance;

@@ -1,21 +1,24 @@
 // The entry point of a host, of a child that repeats a file for TESTSIG, and of a test's worker thread.
+
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getEnvironmentData, isMainThread } from "node:worker_threads";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
-import { statOf } from "../compile/freshness.ts";
+import { lookAgain, statOf } from "../compile/freshness.ts";
 import { setCurrentFile } from "../runtime/current.ts";
 import { Lifecycle } from "../runtime/lifecycle.ts";
+import { die } from "../runtime/process-events.ts";
 import { redirect } from "../runtime/stdio.ts";
 import { TestFile, THREAD_KEY, type ThreadData } from "../runtime/test-file.ts";
 import type { Ending } from "../tap/verdict.ts";
-import { WIRE_FD, wireNote } from "../tap/wire.ts";
+import { GET_READY, TUNING, WIRE_FD, wireNote } from "../tap/wire.ts";
 import { adaptBuiltin, builtin } from "./builtins.ts";
 import { adaptChildProcesses } from "./children.ts";
 import { CodeStore } from "./code-store.ts";
 import { createRequire } from "./commonjs.ts";
-import { type Job, nextJob, send, wireChannel } from "./driver-link.ts";
+import { type Job, nextJob, send, tell, wireChannel } from "./driver-link.ts";
+import { Inspector } from "./isolation/inspector.ts";
 import { Loader } from "./loader.ts";
 import { mapStackTraces } from "./stack-traces.ts";
 import { adaptWorkers, WORKER_KEY, type WorkerTask } from "./workers.ts";
@@ -24,10 +27,13 @@ const JOB_VARIABLE = "DUT_REPLAY_JOB";
 const replayJob = process.env[JOB_VARIABLE];
 delete process.env[JOB_VARIABLE];
 
+if (process.execArgv[0] === TUNING[0]) process.execArgv.splice(0, TUNING.length);
+
 const command = [process.execPath, ...process.execArgv, process.argv[1] ?? ""];
 const environment = { ...process.env };
 const store = new CodeStore();
-let loader = new Loader(store);
+let loader = new Loader(store, () => {});
+let inspector: Inspector | undefined;
 
 function adaptNode(): void {
   mapStackTraces(store);
@@ -54,9 +60,10 @@ async function loadFile({ options, libraries }: Job): Promise<unknown> {
   return (await loader.runMain(options.path)).exports;
 }
 
-function reportEnd(file: TestFile, ending: Ending, status: number): void {
-  if (!REPLAYING)
-    file.exclusively(() => send(`1..${file.checks}\n${wireNote({ type: "end", ending, status })}`));
+function takeJob(): Job {
+  const { job, modules } = nextJob();
+  store.learn(modules);
+  return job;
 }
 
 function runFile(job: Job): void {
@@ -69,10 +76,31 @@ function runFile(job: Job): void {
   redirect("stdout", (text) => file.print(text));
   redirect("stderr", (text) => file.print(text));
   process.argv[1] = job.options.path;
-  loader = new Loader(store);
+  lookAgain();
+  loader = new Loader(store, (reason) => inspector?.doubt(reason));
+
+  const end = (ending: Ending, status: number, stays: boolean): void => {
+    const note = wireNote({ type: "end", ending, status, stays });
+    if (!REPLAYING) file.exclusively(() => send(`1..${file.checks}\n${note}`));
+  };
+  const retires = (isLate: boolean): boolean => {
+    const objection = inspector?.objection();
+    if (objection !== undefined) tell(file, { type: "retire", file: job.file, objection, isLate });
+    return objection !== undefined;
+  };
+  const moveOn = (ending: Ending): boolean => {
+    if (!job.mayStay || (inspector?.exitMatters() && retires(false))) return false;
+    // The verdict is settled, so the driver can go on while the host inspects itself.
+    end(ending, 0, true);
+    if (retires(true)) die(0);
+    const next = takeJob();
+    setImmediate(() => runFile(next));
+    return true;
+  };
   void new Lifecycle(file, {
     load: () => loadFile(job),
-    exiting: (ending, status) => reportEnd(file, ending, status),
+    moveOn,
+    exiting: (how, status) => end(how, status, false),
   }).run();
 }
 
@@ -87,6 +115,14 @@ function runWorker({ path, source }: WorkerTask): void {
   );
 }
 
+function runHost(): void {
+  if (process.argv.splice(2).includes(GET_READY)) inspector = new Inspector();
+  const job: Job = replayJob === undefined ? takeJob() : { ...JSON.parse(replayJob), mayStay: false };
+  if (job.mayStay) inspector ??= new Inspector();
+  runFile(job);
+}
+
 adaptNode();
-if (isMainThread) runFile(replayJob === undefined ? nextJob() : JSON.parse(replayJob));
+// Node is not done with this module yet, and the snapshot must see it at rest.
+if (isMainThread) setImmediate(runHost);
 else runWorker(getEnvironmentData(WORKER_KEY) as WorkerTask);

@@ -11,6 +11,8 @@ import { recordThrown } from "./unexpected.ts";
 export interface Stage {
   /** Runs the file's top level. */
   load(): unknown;
+  /** The file is complete and has left the event loop empty. Says whether another file takes over. */
+  moveOn?(ending: Ending): boolean;
   /** The file is over and so is its process. */
   exiting(ending: Ending, status: number): void;
 }
@@ -41,6 +43,7 @@ export class Lifecycle {
   readonly #stage: Stage;
   #reachedEnd = false;
   #ending: Ending | undefined;
+  #lingerTimer: NodeJS.Timeout | undefined;
 
   constructor(file: TestFile, stage: Stage) {
     this.#file = file;
@@ -65,7 +68,7 @@ export class Lifecycle {
     if (this.#file.halted) this.#leave({ how: "halted" });
     // A rejection from the file's last line is only announced once this turn of the loop is over.
     else if (this.#file.footer?.exit) setImmediate(() => this.#leave(this.#naturalEnd()));
-    else setTimeout(() => this.#lingered(), LIMITS.lingerMs).unref();
+    else this.#limitLingering();
   }
 
   #naturalEnd(): Ending {
@@ -77,11 +80,18 @@ export class Lifecycle {
 
   #idle(): void {
     this.#ending = this.#naturalEnd();
+    if (this.#ending.how !== "complete" || this.#file.failures > 0) return;
+    clearTimeout(this.#lingerTimer);
+    // A beforeExit listener may have started more work, which is not to linger either.
+    if (!this.#stage.moveOn?.(this.#ending)) this.#limitLingering();
   }
 
-  #lingered(): void {
-    // This timer is late after long synchronous work, which may have been the last thing to do.
-    setTimeout(() => this.#leave({ how: "open", cause: openResources() }), 100).unref();
+  #limitLingering(): void {
+    const after = (ms: number, action: () => void): void => {
+      this.#lingerTimer = setTimeout(action, ms).unref();
+    };
+    // The first timer is late after long synchronous work, which may have been the last thing to do.
+    after(LIMITS.lingerMs, () => after(100, () => this.#leave({ how: "open", cause: openResources() })));
   }
 
   #abort(error: unknown): void {

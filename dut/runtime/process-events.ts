@@ -31,7 +31,12 @@ function conclude(status: unknown): void {
   watcher?.exiting(Number(status ?? 0));
 }
 
-function install(): void {
+let isInstalled = false;
+
+/** Wraps `process.emit`. As dut adds no listener, a test can neither see it nor remove it. */
+export function interceptProcess(): void {
+  if (isInstalled) return;
+  isInstalled = true;
   const emit = process.emit as (event: string | symbol, ...args: unknown[]) => boolean;
   function watchedEmit(this: unknown, event: string | symbol, ...args: unknown[]): boolean {
     if (event === "exit") {
@@ -44,6 +49,8 @@ function install(): void {
       conclude(process.exitCode ?? args[0]);
       return true;
     }
+    // The host's loader asks for this feature, so that import() works inside eval.
+    if (event === "warning" && String(args[0]).includes("vm.USE_MAIN_CONTEXT_DEFAULT_LOADER")) return false;
     const heard = emit.call(this, event, ...args);
     if (event === "beforeExit") watcher?.idle();
     const unheard =
@@ -61,11 +68,8 @@ function install(): void {
   Object.assign(process, { emit: watchedEmit, reallyExit: watchedExit });
 }
 
-/**
- * Sends the process's events to `next`. This wraps `process.emit` and adds no listener, so a test
- * can neither see it nor remove it, and the test's own listeners run first.
- */
+/** Sends the process's events to `next`, after the test's own listeners have had them. */
 export function watchProcess(next: ProcessWatcher): void {
-  if (!watcher) install();
+  interceptProcess();
   watcher = next;
 }

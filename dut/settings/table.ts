@@ -80,6 +80,13 @@ export const SETTINGS = {
   report: setting("DUT_REPORT", "pretty (on a terminal) or tap", oneOf("pretty", "tap"), defaultReport),
   strict: setting("DUT_STRICT", "1: warnings and skips fail the run", asSwitch, "0"),
   timeout: setting("DUT_TIMEOUT", "Seconds for one file; 0 for no limit", asAmount, "60"),
+  isolate: setting(
+    "DUT_ISOLATE",
+    "auto, or process: a new process for every file",
+    oneOf("auto", "process"),
+    "auto",
+  ),
+  explain: setting("DUT_EXPLAIN", "1: say which files retire their host, and why", asSwitch, "0"),
   name: setting("DUT_NAME", "The name of the file that dut_new makes", asText),
 };
 

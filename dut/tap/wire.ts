@@ -7,11 +7,22 @@ import type { Ending } from "./verdict.ts";
 /** The descriptor on which a host and the driver talk. */
 export const WIRE_FD = 3;
 
+/** The argument that has a spare host take its snapshot while it waits. */
+export const GET_READY = "--get-ready";
+
+/**
+ * Node 20 optimises code that is barely warm, and waits for that work whenever its event loop runs
+ * dry: after every file. This has it wait about as long as later versions do.
+ */
+export const TUNING: string[] = process.versions.v8.startsWith("11.") ? ["--interrupt-budget=600000"] : [];
+
 export const NOTE_PREFIX = "# dut ";
 
 export type Note =
   | { type: "output"; text: string }
-  | { type: "end"; ending: Ending; status: number }
+  | { type: "end"; ending: Ending; status: number; stays: boolean }
+  // A late one comes after the file's "end", when the driver may have sent the next file already.
+  | { type: "retire"; file: string; objection: string; isLate: boolean }
   | { type: "group"; pid: number }
   | { type: "request"; id: string; question: unknown };
 

@@ -5,15 +5,26 @@
 //   outcome  "passed", the first file's named outcome, or "refused"
 //   says, lacks  what the output has and has not;  at: the failure's place
 //   after(project, run)  gives true when all else is as it should be
-// Every process whose id the project wrote to the file "pids" must be gone afterwards.
-import { TESTEQ } from "dut";
+// Every process whose id the project wrote to the file "pids" must be gone afterwards. A row
+// with a body and no act also runs with DUT_ISOLATE=process, and must give the same TAP.
+import { TESTEQ, TESTEQS } from "dut";
 import { eventually, isAlive } from "../support/processes.ts";
 import { CONTAINS, EXITS, LACKS, PASSING, Project, source } from "../support/project.ts";
 
 /** The project of a row. */
-export function projectOf({ body, files, folder }) {
+function projectOf({ body, files, folder }) {
   const tests = body === undefined ? {} : { "tests/10_a.ts": source(body), "tests/20_next.ts": PASSING };
   return new Project({ ...tests, ...files }, folder);
+}
+
+// Leaves out times, and the ticks of a background child, whose number depends on time.
+function timeless(project, { stdout, status }) {
+  return `${stdout.replaceAll(project.dir, ".").replace(/ DUT_ISOLATE=process|^# tick\n|, [\d.]+ m?s$/gm, "")}status ${status}`;
+}
+
+async function reference(row) {
+  const project = projectOf(row);
+  return timeless(project, await project.make("dut_test", ...(row.args ?? []), "DUT_ISOLATE=process"));
 }
 
 /** Runs a row, and gathers what `checkRow` needs. */
@@ -22,7 +33,9 @@ export async function runRow(row) {
   const run = await (row.act ? row.act(project) : project.make("dut_test", ...(row.args ?? [])));
   const pids = project.has("pids") ? project.read("pids").trim().split(/\s+/) : [];
   const noSurvivor = await eventually(() => !pids.some(isAlive));
-  return { row, run, noSurvivor, after: await row.after?.(project, run) };
+  const streams =
+    row.body === undefined || row.act ? undefined : [timeless(project, run), await reference(row)];
+  return { row, run, noSurvivor, streams, after: await row.after?.(project, run) };
 }
 
 function outcomeOf({ status, failure, tap }) {
@@ -32,7 +45,7 @@ function outcomeOf({ status, failure, tap }) {
 }
 
 /** Makes the checks of a row. */
-export function checkRow({ row, run, noSurvivor, after }) {
+export function checkRow({ row, run, noSurvivor, streams, after }) {
   const { name, outcome, says = [], lacks = [], at } = row;
   if (outcome === "passed") EXITS(name, run, 0);
   else if (outcome) CONTAINS(name, `${outcomeOf(run)}\n${run.all}`, new RegExp(`^${outcome}\n`));
@@ -41,6 +54,7 @@ export function checkRow({ row, run, noSurvivor, after }) {
   for (const text of [says].flat()) CONTAINS(`${name}: says ${text}`, run.all, text);
   for (const text of [lacks, /dist\/\w+\.js:\d|internal error/].flat())
     LACKS(`${name}: lacks ${text}`, run.all, text);
+  if (streams) TESTEQS(`${name}: the same TAP with a process for each file`, streams[0], streams[1]);
   if (at) TESTEQ(`${name}: the place`, run.failure.diag.at, at);
   TESTEQ(`${name}: no survivor, and all else holds`, [noSurvivor, row.after ? after : true], [true, true]);
 }

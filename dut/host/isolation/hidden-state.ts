@@ -1,0 +1,119 @@
+// What a snapshot cannot see: state that Node keeps in closures or in native code.
+
+/**
+ * The built-in modules that a host can hand out and still be reused, each with its functions that
+ * leave hidden state. Any other module, such as net, http, dns or vm, retires the host.
+ */
+export const KNOWN_MODULES: Record<string, string[]> = {
+  assert: [],
+  "assert/strict": [],
+  buffer: [],
+  child_process: ["ChildProcess.prototype.spawn", "spawnSync", "execSync", "execFileSync"],
+  console: [],
+  constants: [],
+  crypto: ["setFips", "setEngine"],
+  events: [],
+  fs: ["watch", "watchFile"],
+  "fs/promises": ["watch"],
+  module: [
+    "register",
+    "registerHooks",
+    "syncBuiltinESMExports",
+    "enableCompileCache",
+    "setSourceMapsSupport",
+  ],
+  os: ["setPriority"],
+  path: [],
+  "path/posix": [],
+  "path/win32": [],
+  process: [],
+  querystring: [],
+  readline: [],
+  "readline/promises": [],
+  stream: ["setDefaultHighWaterMark"],
+  "stream/consumers": [],
+  "stream/promises": [],
+  "stream/web": [],
+  string_decoder: [],
+  timers: ["enroll", "active", "_unrefActive"],
+  "timers/promises": [],
+  tty: ["ReadStream.prototype.setRawMode"],
+  url: [],
+  util: ["setTraceSigInt"],
+  "util/types": [],
+  worker_threads: ["setEnvironmentData", "MessageChannel", "BroadcastChannel"],
+  zlib: [],
+};
+
+/** The same, for what every file can reach from `globalThis`. */
+export const GLOBAL_TRIPWIRES: string[] = [
+  "Atomics.waitAsync",
+  "BroadcastChannel",
+  "EventSource",
+  "FinalizationRegistry.prototype.register",
+  "MessageChannel",
+  "PerformanceObserver",
+  "URL.createObjectURL",
+  "WebSocket",
+  "fetch",
+  "localStorage",
+  "sessionStorage",
+  ...["mark", "measure", "setResourceTimingBufferSize", "markResourceTiming"].map(
+    (name) => `performance.__proto__.${name}`,
+  ),
+  ...[
+    "_linkedBinding",
+    "binding",
+    "dlopen",
+    "finalization",
+    "initgroups",
+    "openStdin",
+    "setSourceMapsEnabled",
+    "setUncaughtExceptionCaptureCallback",
+    "setegid",
+    "seteuid",
+    "setgid",
+    "setgroups",
+    "setuid",
+    "stdin",
+  ].map((name) => `process.${name}`),
+];
+
+/** Calls `trip` when the function at a dotted path is called, or the accessor there is read. */
+export function setTripwire(root: object, path: string, trip: () => void): void {
+  const names = path.split(".");
+  const key = names.pop() as string;
+  const owner = names.reduce((object, name) => Reflect.get(object, name), root);
+  const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
+  const field = descriptor?.get ? "get" : "value";
+  if (typeof descriptor?.[field] !== "function") return;
+  const wired = new Proxy(descriptor[field], {
+    apply(target, self, args) {
+      trip();
+      return Reflect.apply(target, self, args);
+    },
+    construct(target, args, newTarget) {
+      trip();
+      return Reflect.construct(target, args, newTarget);
+    },
+  });
+  Object.defineProperty(owner, key, { ...descriptor, [field]: wired });
+}
+
+/** Prototypes that no global leads to, each by one of its instances. */
+export function unlistedPrototypes(): Record<string, unknown> {
+  const instances = {
+    "an array iterator": [].values(),
+    "a map iterator": new Map().values(),
+    "a set iterator": new Set().values(),
+    "a string iterator": ""[Symbol.iterator](),
+    "a match iterator": "".matchAll(/x/g),
+    "a URLSearchParams iterator": new URLSearchParams().keys(),
+    "a generator function": function* () {},
+    "an async function": async () => {},
+    "an async generator function": async function* () {},
+  };
+  return Object.fromEntries(
+    Object.entries(instances).map(([name, value]) => [name, Object.getPrototypeOf(value)]),
+  );
+}
