@@ -19,9 +19,10 @@ const PEERS: RunnerName[] = [
 
 const SUITES: Record<string, [Workload, RunnerName[]]> = {
   many: [{ files: 100 }, ["dut", "dut, empty cache", "dut, DUT_ISOLATE=process", ...PEERS]],
-  wide: [{ files: 50, wide: true }, ["dut", "dut, DUT_ISOLATE=process", ...PEERS]],
+  wide: [{ files: 50, wide: true }, ["dut", "dut_changed, no change", "dut, DUT_ISOLATE=process", ...PEERS]],
   one: [{ files: 1 }, ["dut", "node --import tsx"]],
   dirty: [{ files: 100, dirty: true }, ["dut", "dut, DUT_ISOLATE=process"]],
+  sleep: [{ files: 8, sleeps: true }, ["dut", "dut, -j4 DUT_ORDER=needs"]],
   thousand: [{ files: 1000 }, ["dut"]],
 };
 
@@ -42,6 +43,7 @@ const entries = chosen(Object.keys(SUITES), Object.keys(SUITES)).flatMap((suite)
       checks: workload.files * CHECKS_IN_A_FILE,
       times: [] as number[],
       megabytes: 0,
+      output: "",
     };
   });
 });
@@ -55,6 +57,7 @@ async function run(entry: (typeof entries)[number], watchMemory: boolean): Promi
       `${entry.name} did not pass ${entry.checks} checks on ${entry.suite}:\n${output.slice(-1000)}`,
     );
   }
+  entry.output = output;
   entry.megabytes = Math.max(entry.megabytes, megabytes);
   return seconds;
 }
@@ -68,6 +71,9 @@ for (let round = 0; round < ROUNDS; round++) {
     if (!isSlow || round % (ROUNDS / SLOW.rounds) === 0) entry.times.push(await run(entry, false));
   }
 }
+
+const sleepers = entries.filter(({ suite }) => suite === "sleep").map(({ output }) => output);
+if (new Set(sleepers).size > 1) throw new Error("side by side, the TAP is not that of a run in order");
 
 const time = (suite: string, name: RunnerName): number =>
   median(entries.find((entry) => entry.suite === suite && entry.name === name)?.times ?? []);
@@ -95,6 +101,8 @@ const TARGETS: [suite: string, slower: RunnerName, relation: "<=" | ">=", bound:
   ["many", "dut, empty cache", "<=", 2],
   ["wide", "Jest with swc", ">=", 3.5],
   ["wide", "Vitest", ">=", 10],
+  ["wide", "dut_changed, no change", "<=", 0.2],
+  ["sleep", "dut, -j4 DUT_ORDER=needs", "<=", 0.4],
   ["one", "node --import tsx", ">=", 1 / 0.8],
   ["dirty", "dut, DUT_ISOLATE=process", ">=", 1],
 ];

@@ -12,6 +12,8 @@ export interface Workload {
   wide?: boolean;
   /** Whether each file patches a prototype, which retires its host. */
   dirty?: boolean;
+  /** Whether each file sleeps for a second. */
+  sleeps?: boolean;
 }
 
 export interface Runner {
@@ -37,6 +39,8 @@ export const RUNNERS = {
   dut,
   "dut, DUT_ISOLATE=process": { ...dut, command: [...dut.command, "DUT_ISOLATE=process"] },
   "dut, empty cache": dut,
+  "dut_changed, no change": { ...dut, command: ["make", "dut_changed"] },
+  "dut, -j4 DUT_ORDER=needs": { ...dut, command: [...dut.command, "-j4", "DUT_ORDER=needs"] },
   "node --import tsx": { ...dut, command: ["node", "--import", "tsx", "tests/00000_a.test.ts"] },
   "node:test with tsx": {
     command: ["sh", "-c", "exec node --import tsx --test --test-reporter=tap tests/*.ts"],
@@ -93,11 +97,12 @@ function sources({ wide }: Workload): Record<string, string> {
   return files;
 }
 
-function testFile(index: number, { wide, dirty }: Workload, runner: Runner): string {
+function testFile(index: number, { wide, dirty, sleeps }: Workload, runner: Runner): string {
   const used = [0, 7, 13].map((step) => (index + step) % 20);
   const lines = [runner.head, ...used.map((n) => `import { shiftM${n} } from "../src/m${n}";`)];
   if (wide) lines.push(`import { schema0, shiftW${index} } from "../src/wide/index";`);
   if (dirty) lines.push(`Object.assign(Map.prototype, { leak${index}: true });`);
+  if (sleeps) lines.push("await new Promise((resolve) => setTimeout(resolve, 1000));");
   for (const check of range(CHECKS_IN_A_FILE)) {
     const n = used[check % 3] ?? 0;
     const usesIndex = wide && check === 0;

@@ -1,9 +1,12 @@
 // What make and the `dut` command call.
+
 import { spawnSync } from "node:child_process";
 import { COMMANDS } from "./commands/table.ts";
 import { exitInterrupted } from "./driver/interrupts.ts";
 import { type Invocation, readInvocation } from "./driver/invocation.ts";
 import { complain, warn } from "./driver/outlet.ts";
+import { writeJunit } from "./driver/reporting.ts";
+import { junitError } from "./report/junit.ts";
 import { tapRefusal } from "./report/tap.ts";
 import { SettingError, settingText } from "./settings/read.ts";
 import { SETTINGS } from "./settings/table.ts";
@@ -38,6 +41,17 @@ function dispatch(call: Invocation): number | Promise<number> {
   return command.run(call);
 }
 
+// A reader that gets nothing, or the file of an earlier run, might call that a pass.
+function reportRefusal({ texts }: Invocation, message: string): void {
+  if (settingText(SETTINGS.report, texts) === "tap") process.stdout.write(tapRefusal(message));
+  const junit = settingText(SETTINGS.junit, texts);
+  try {
+    if (junit) writeJunit(junit, junitError(message));
+  } catch {
+    // That may be the very refusal.
+  }
+}
+
 async function main(): Promise<number> {
   let call: Invocation | undefined;
   try {
@@ -47,8 +61,7 @@ async function main(): Promise<number> {
     // An error of the system, such as a full disk, says all in its message. Any other is a bug in dut.
     const isExplained = error instanceof SettingError || (error instanceof Error && "syscall" in error);
     const message = isExplained ? (error as Error).message : `internal error: ${(error as Error).stack}`;
-    const speaksTap = call?.command === "test" && settingText(SETTINGS.report, call.texts) === "tap";
-    if (speaksTap) process.stdout.write(tapRefusal(message));
+    if (call && COMMANDS[call.command]?.reports) reportRefusal(call, message);
     complain(message);
     return 2;
   }

@@ -12,13 +12,14 @@ DUT_DIR ?= $(DUT__HOME)
 # The first target below must not become the default goal.
 DUT__GOAL := $(.DEFAULT_GOAL)
 
-DUT__BUILDERS := dut_test dut_build
-DUT__TARGETS := $(DUT__BUILDERS) dut_info dut_new dut_list dut_clean dut_help
+DUT__BUILDERS := dut_test dut_changed dut_coverage dut_types dut_build
+DUT__TARGETS := $(DUT__BUILDERS) dut_watch dut_merge dut_info dut_new dut_list dut_clean dut_help
 
 # Named here because .VARIABLES leaves out target-specific variables.
 DUT__SETTINGS := DUT_TESTS_DIR DUT_BUILD_DIR DUT_OBJS DUT_SRC_SUF DUT_OBJ_SUF DUT_CC_FLAGS \
   DUT_LD_FLAGS DUT_LD_LIBS DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME \
-  DUT_ISOLATE DUT_EXPLAIN
+  DUT_ISOLATE DUT_EXPLAIN DUT_ORDER DUT_SEED DUT_REPEAT DUT_SHARD DUT_SHARD_DIR DUT_JUNIT \
+  DUT_COVERAGE_MIN DUT_COVERAGE_SRC DUT_WRAP DUT_INSPECT
 
 # A variable's value, without a warning if it has none. The environment's is plain text.
 DUT__VALUE = $(if $(filter undefined,$(origin $1)),,$(if $(filter environment,$(origin $1)),$(value $1),$($1)))
@@ -26,15 +27,19 @@ DUT__VALUE = $(if $(filter undefined,$(origin $1)),,$(if $(filter environment,$(
 # Make's one-letter options, such as -kn.
 DUT__LETTERS = $(firstword $(filter-out --% -I% -O% -j% -l%,$(filter -%,$(MFLAGS))))
 
+# Make shares its job slots only with a line that begins with +. It would run that line under -n, -q
+# and -t too, so there the + is left out.
+DUT__SLOTS = $(if $(findstring n,$(DUT__LETTERS))$(findstring q,$(DUT__LETTERS))$(findstring t,$(DUT__LETTERS)),,+)
+
 # Settings travel in the environment, so no shell ever parses one.
-DUT__NAMES = $(sort $(DUT__SETTINGS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES))) MAKEFILE_LIST PWD DUT__LETTERS)
+DUT__NAMES = $(sort $(DUT__SETTINGS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES))) MAKE MAKEFILE_LIST PWD DUT__LETTERS)
 $(DUT__TARGETS): export DUT__VARIABLES = $(foreach DUT__NAME,$(DUT__NAMES),<dut:$(DUT__NAME):$(origin $(DUT__NAME))>$(call DUT__VALUE,$(DUT__NAME)))
 $(DUT__TARGETS): export DUT__LAUNCH = $(DUT__HOME)/launch.cjs
 $(DUT__TARGETS): export DUT__NODE = $(or $(if $(filter 1,$(words $(call DUT__VALUE,DUT_NODE))),$(strip $(call DUT__VALUE,DUT_NODE))),$(call DUT__VALUE,DUT_NODE),node)
 
 .PHONY: $(DUT__TARGETS)
 $(DUT__TARGETS):
-	@command -v "$$DUT__NODE" >/dev/null || { echo "dut: cannot find Node ($$DUT__NODE). Install Node 20 or later, or set DUT_NODE." >&2; exit 2; }; \
+	@$(DUT__SLOTS)command -v "$$DUT__NODE" >/dev/null || { echo "dut: cannot find Node ($$DUT__NODE). Install Node 20 or later, or set DUT_NODE." >&2; exit 2; }; \
 	test -f "$$DUT__LAUNCH" || { echo "dut: make cannot take this path to dut.make. Set DUT_DIR to its folder, with a backslash before each space." >&2; exit 2; }; \
 	exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
 

@@ -10,6 +10,8 @@ export const LIMITS = {
   line: 1024 * 1024,
   /** Levels of subtests in TAP that dut reads. */
   nesting: 64,
+  /** Checks of one file that dut_changed keeps. A file with more always runs. */
+  reusedChecks: 20_000,
   /** How long something may stay open after a file's last line. */
   lingerMs: 5_000,
   /** The time between SIGTERM and SIGKILL. */

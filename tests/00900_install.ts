@@ -33,6 +33,12 @@ CONTAINS(
   /^0 .*\nok \d+ - an unknown operation crashes/s,
 );
 
+CONTAINS(
+  "the mixed example",
+  (await sh(clone, "make -j2 -C examples/mixed dut_test")).stderr,
+  /^5 passed, 0 failed$/m,
+);
+
 await sh(clone, "npm pack --silent");
 const { version } = JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8"));
 for (const [way, spec] of [

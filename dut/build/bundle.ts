@@ -1,7 +1,8 @@
 // Builds dist/. Everything is CommonJS, which starts faster and which both `import` and `require` load.
+
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
 import { DIST, PACKAGE_ROOT } from "../paths.ts";
@@ -53,6 +54,23 @@ async function writeIndex(): Promise<void> {
   writeFileSync(join(OUT, "index.js"), `const api = require("./core.js")["index.ts"];\n${lines.join("")}`);
 }
 
+// Bundled, it adds no package to an install. Its HTML report looks for its assets beside itself.
+async function bundleIstanbul(): Promise<void> {
+  const outdir = join(OUT, "istanbul");
+  const entryPoints = { index: "coverage/istanbul.ts" };
+  const { metafile } = await build({ ...common, entryPoints, outdir, packages: "bundle", metafile: true });
+  cpSync(join(PACKAGE_ROOT, "node_modules/istanbul-reports/lib/html/assets"), join(outdir, "assets"), {
+    recursive: true,
+  });
+  const packages = new Set(
+    Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
+  );
+  for (const folder of [...packages].map((path) => join(SOURCES, path))) {
+    const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)) as string;
+    copyFileSync(join(folder, licence), join(outdir, `${basename(folder)}.LICENSE`));
+  }
+}
+
 rmSync(OUT, { recursive: true, force: true });
 const kit = sources.filter((name) => /^kit\/[^/]+$/.test(name)).map((name) => [basename(name, ".ts"), name]);
 await Promise.all([
@@ -73,7 +91,11 @@ await Promise.all([
     plugins: [savedBuiltins(), shareCore(SOURCES, core)],
   }),
 ]);
-await writeIndex();
+await Promise.all([writeIndex(), bundleIstanbul()]);
+execFileSync(process.execPath, [join(SOURCES, "build/precompile.cjs"), "cli.js", "host.js", "core.js"], {
+  cwd: OUT,
+});
+writeFileSync(join(OUT, "import.js"), "module.exports = (url) => import(url);\n");
 writeFileSync(join(OUT, "package.json"), '{ "type": "commonjs" }\n');
 copyFileSync(join(PACKAGE_ROOT, "node_modules/tap-parser/LICENSE"), join(OUT, "tap-parser.LICENSE"));
 const tsc = join(PACKAGE_ROOT, "node_modules/typescript/bin/tsc");

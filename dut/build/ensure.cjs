@@ -24,7 +24,7 @@ function describe(name) {
   }
   return fs
     .readdirSync(path, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() || entry.name.endsWith(".ts"))
+    .filter((entry) => entry.isDirectory() || /\.(ts|cjs)$/.test(entry.name))
     .map((entry) => describe(`${name}/${entry.name}`))
     .join("");
 }

@@ -1,9 +1,7 @@
 // A closure cannot be sent to another process. To let one die of a fatal signal, the whole file runs
 // again in a child, silently, up to the check in question.
 
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
 import { placeOf, type Site } from "../runtime/place.ts";
 import { die } from "../runtime/process-events.ts";
 import { writeAll } from "../runtime/sync-io.ts";
@@ -41,7 +39,7 @@ export function prepareReplay(command: string[], environment: Texts, wire: numbe
 function runChild(file: TestFile, at: string | undefined): Fate {
   const { spawnSync } = require("node:child_process") as typeof import("node:child_process");
   // The child dies without cleaning up, so its temporary files go where this process can remove them.
-  const scratch = mkdtempSync(join(tmpdir(), "dut-"));
+  const scratch = file.makeScratch();
   const task: Assignment = { earlier: fates, at };
   const child = spawnSync("/bin/sh", ["-c", 'ulimit -c 0; exec "$@"', "sh", ...recipe.command], {
     cwd: file.options.root,

@@ -3,7 +3,7 @@ import { realPath } from "../compile/freshness.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { complain, warn } from "../driver/outlet.ts";
-import { planRun } from "../driver/plan.ts";
+import { planSuite } from "../driver/plan.ts";
 import { readSettings } from "../settings/read.ts";
 import { plural } from "../text/escape.ts";
 import { excerpt } from "../text/excerpt.ts";
@@ -11,7 +11,7 @@ import { excerpt } from "../text/excerpt.ts";
 /** dut_build: compiles the tests and what they import, and runs nothing. */
 export async function build(call: Invocation): Promise<number> {
   const settings = readSettings(call.texts);
-  const tests = planRun(settings, warn);
+  const tests = planSuite(settings, warn).filter(({ isProgram }) => !isProgram);
   const compiler = new Compiler(settings, warn);
   await compiler.checkFlags();
   const seen = new Set<string>();

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { discover } from "../driver/discover.ts";
 import type { Invocation } from "../driver/invocation.ts";
+import { withNeeds } from "../driver/needs.ts";
 import { select } from "../driver/select.ts";
 import { strayWarnings } from "../driver/strays.ts";
 import { PACKAGE_ROOT } from "../paths.ts";
@@ -29,15 +30,19 @@ function fileSections(texts: Texts): string[] {
   const problem = refusal(() => {
     const settings = readSettings(texts);
     const found = discover(settings);
-    const chosen = new Set(select(found.tests, settings.only, settings.testsDir));
+    const chosen = withNeeds(select(found.tests, settings.only, settings.testsDir), found.tests);
+    const paths = new Set(chosen.map(({ path }) => path));
     const leftOut = found.tests
-      .filter((test) => !chosen.has(test))
+      .filter((test) => !paths.has(test.path))
       .map(({ file }) => [file, "DUT_ONLY leaves it out"]);
     const warnings = [...found.warnings, ...strayWarnings(found, settings.srcSuf, settings.ldLibs)];
     sections.push(
       section(
         "Test files, in order",
-        [...chosen].map(({ file }) => [file]),
+        chosen.map(({ file, needs }) => [
+          file,
+          needs.length > 0 ? `needs ${needs.map((need) => need.file).join(", ")}` : "",
+        ]),
       ),
       section("Passed over", [...leftOut, ...found.passedOver.map(({ file, why }) => [file, why])]),
     );

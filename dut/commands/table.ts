@@ -1,7 +1,7 @@
 import { cleanBuildDir } from "../driver/build-folder.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { warn } from "../driver/outlet.ts";
-import { planRun } from "../driver/plan.ts";
+import { planRun, planSuite } from "../driver/plan.ts";
 import { readSettings } from "../settings/read.ts";
 import { flagOf, SETTINGS, type Setting } from "../settings/table.ts";
 import { columns } from "../text/columns.ts";
@@ -10,6 +10,7 @@ import { build } from "./build.ts";
 import { info } from "./info.ts";
 import { createTest } from "./new.ts";
 import { test } from "./test.ts";
+import { checkTypes } from "./types.ts";
 
 export interface Command {
   help: string;
@@ -17,10 +18,13 @@ export interface Command {
   run(call: Invocation): number | Promise<number>;
   /** How many arguments it takes besides flags. */
   operands?: number;
+  /** Whether it writes the reports, which must then also tell of a refusal. */
+  reports?: boolean;
 }
 
 function list({ texts }: Invocation): number {
-  const lines = planRun(readSettings(texts), warn).map(({ file }) => `${oneLine(file)}\n`);
+  const settings = readSettings(texts);
+  const lines = planRun(planSuite(settings, warn), settings).map(({ file }) => `${oneLine(file)}\n`);
   process.stdout.write(lines.join(""));
   return 0;
 }
@@ -39,7 +43,7 @@ function help({ make }: Invocation): number {
     make ? variable : flagOf(variable),
     typeof fallback === "string" && fallback !== "" ? `${help} (${fallback})` : help,
   ]);
-  const usage = make ? "make [-k] TARGET [VARIABLE=value ...]" : "dut COMMAND [-k] [--flag=value ...]";
+  const usage = make ? "make [-k] TARGET [VARIABLE=value ...]" : "dut COMMAND [-k] [-j N] [--flag=value ...]";
   const [first, second] = make
     ? ["Targets", "Variables"]
     : ["Commands", "Flags (--tests-dir is also DUT_TESTS_DIR in the environment)"];
@@ -51,7 +55,28 @@ function help({ make }: Invocation): number {
 
 /** Every command. Each is also a make target, with the prefix `dut_`. */
 export const COMMANDS: Record<string, Command> = {
-  test: { help: "Run every test file in order, and halt at the first failure", run: test },
+  test: {
+    help: "Run every test file in order, and halt at the first failure",
+    run: (call) => test(call, "test"),
+    reports: true,
+  },
+  changed: {
+    help: "Run the files that a change can affect",
+    run: (call) => test(call, "changed"),
+    reports: true,
+  },
+  watch: { help: "Do that at every save", run: async (call) => (await import("./watch.ts")).watch(call) },
+  coverage: {
+    help: "Run every file, and report which lines and branches were reached",
+    run: (call) => test(call, "coverage"),
+    reports: true,
+  },
+  types: { help: "Check the types of the tests with the project's tsc", run: checkTypes },
+  merge: {
+    help: "Join the results of shards into one report",
+    run: async (call) => (await import("./merge.ts")).merge(call),
+    reports: true,
+  },
   info: { help: "Show the settings, the versions and the files", run: info },
   new: { help: "Copy the template to the next free number", run: createTest, operands: 1 },
   build: { help: "Compile the tests, and run nothing", run: build },

@@ -1,62 +1,80 @@
 import { spawnSync } from "node:child_process";
+import { Results } from "../changes/results.ts";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
+import { Coverage } from "../coverage/collect.ts";
+import { clearCoverage, concludeCoverage } from "../coverage/conclude.ts";
 import { HostPool } from "../driver/host-pool.ts";
-import { exitInterrupted, watchInterrupts } from "../driver/interrupts.ts";
 import { type Invocation, testEnvironment } from "../driver/invocation.ts";
-import { complain, Outlet, warn, writeError } from "../driver/outlet.ts";
-import { planRun } from "../driver/plan.ts";
+import { warn } from "../driver/outlet.ts";
+import { planSuite } from "../driver/plan.ts";
 import { ProcessGroups } from "../driver/process-groups.ts";
-import { runTests } from "../driver/run.ts";
-import { prettyReport } from "../report/pretty.ts";
-import { tapReport } from "../report/tap.ts";
+import { Reporting } from "../driver/reporting.ts";
+import { runRounds } from "../driver/run.ts";
+import type { RunContext } from "../driver/run-context.ts";
+import { Scoreboard } from "../driver/scoreboard.ts";
 import { readSettings, SettingError } from "../settings/read.ts";
+import type { Settings } from "../settings/table.ts";
+import type { Report } from "../tap/events.ts";
+import { optimiseLater } from "../tuning.ts";
 
-function checkNodeFlags(flags: string[]): void {
-  if (flags.length === 0) return;
-  const { status, stderr } = spawnSync(process.execPath, [...flags, "--version"], { encoding: "utf8" });
+/** The targets that run the files. They differ in little else. */
+export type Mode = "test" | "changed" | "coverage";
+
+function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat }: Settings): void {
+  if (shard && repeat > 1)
+    throw new SettingError(
+      "DUT_SHARD and DUT_REPEAT do not go together: a shard has one result for each file",
+    );
+  if (wrapper && spawnSync("/bin/sh", ["-c", 'command -v "$0"', wrapper]).status !== 0) {
+    throw new SettingError(`DUT_WRAP is wrong: cannot find ${wrapper}`);
+  }
+  if (ldFlags.length === 0) return;
+  const { status, stderr } = spawnSync(process.execPath, [...ldFlags, "--version"], { encoding: "utf8" });
   if (status !== 0) throw new SettingError(`DUT_LD_FLAGS is wrong: ${stderr.trim()}`);
 }
 
-/** dut_test: runs the files, and returns the exit status. */
-export async function test(call: Invocation): Promise<number> {
-  const settings = readSettings(call.texts);
-  const compiler = new Compiler(settings, warn);
-  checkNodeFlags(settings.ldFlags);
-
-  const outlet = new Outlet();
-  const interrupt = watchInterrupts(outlet);
-  const groups = new ProcessGroups();
-  const context = { call, settings, environment: testEnvironment(), compiler, groups, outlet, interrupt };
-  let lastWords = "";
-  const write = (text: string): void => outlet.write(text);
-  const keepForLast = (text: string): void => {
-    lastWords = text;
-  };
-  const report = settings.report === "tap" ? tapReport(write, keepForLast) : prettyReport(write);
+async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Promise<boolean> {
+  const { call, settings, compiler, coverage, interrupt } = context;
   const pool = new HostPool(context);
-  let passed: boolean;
-  try {
-    pool.warmUp();
-    const tests = planRun(settings, warn);
-    await compiler.checkFlags();
-    passed = await runTests(context, pool, tests, report);
-  } finally {
-    await Promise.all([groups.close(), stopEsbuild()]);
-  }
+  if (mode !== "changed") pool.warmUp();
+  const suite = planSuite(settings, warn);
+  await compiler.checkFlags();
+  if (coverage) clearCoverage(settings.buildDir);
+  const shard =
+    settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
+  const board = new Scoreboard(shard ? [...reports, shard.report] : reports, call.keepGoing);
+  const results = new Results(context);
+  if (suite.length > 10 && mode !== "changed") optimiseLater();
+  const notRun = await runRounds(context, { suite, pool, results, board, reuses: mode === "changed" });
+  results.save();
+  if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
+  const passed = board.close(notRun, interrupt);
+  shard?.close();
+  return passed;
+}
 
-  // A reader that never reads must not keep an interrupted run alive.
-  const giveUp = new Promise((resolve) => {
-    const wait = (): unknown => setTimeout(resolve, 500);
-    if (interrupt.aborted) wait();
-    else interrupt.addEventListener("abort", wait);
-  });
-  await Promise.race([outlet.drain(), giveUp]);
-  if (outlet.failure && outlet.failure.code !== "EPIPE") {
-    complain(`cannot write the report: ${outlet.failure.message}`);
-    return 1;
-  }
-  if (!outlet.failure) writeError(lastWords);
-  if (interrupt.aborted) exitInterrupted(interrupt.reason);
-  return passed ? 0 : 1;
+/** Runs the files, and returns the exit status. */
+export async function test(call: Invocation, mode: Mode): Promise<number> {
+  const settings = readSettings(call.texts);
+  checkCommands(settings);
+  const coverage = mode === "coverage" ? new Coverage(settings) : undefined;
+  const compiler = new Compiler(settings, warn, coverage?.counts);
+  const reporting = new Reporting(settings);
+  const { outlet, interrupt, reports } = reporting;
+  const groups = new ProcessGroups();
+  const context = {
+    call,
+    settings,
+    environment: testEnvironment(),
+    compiler,
+    coverage,
+    groups,
+    outlet,
+    interrupt,
+  };
+  const passed = await runSuite(context, mode, reports).finally(() =>
+    Promise.all([groups.close(), stopEsbuild()]),
+  );
+  return reporting.finish(passed);
 }

@@ -1,14 +1,8 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { BuildFolder } from "../driver/build-folder.ts";
+import { digest } from "./digest.ts";
 import type { Compiled } from "./types.ts";
-
-/** A hash of text or bytes, safe in a file name. */
-export function digest(content: string | Uint8Array): string {
-  // Loaded on use, so that the first host is started sooner.
-  const { createHash } = require("node:crypto") as typeof import("node:crypto");
-  return createHash("sha256").update(content).digest("base64url").slice(0, 27);
-}
 
 /**
  * Compiled modules on disk, one file for each source: a checksum, the facts as JSON, then the code.

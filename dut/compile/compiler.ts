@@ -2,10 +2,11 @@ import { extname, isAbsolute, relative } from "node:path";
 import { BuildFolder } from "../driver/build-folder.ts";
 import type { Settings } from "../settings/table.ts";
 import { BUILD_ID, versionOf } from "../versions.ts";
-import { CompileCache, digest } from "./cache.ts";
+import { CompileCache } from "./cache.ts";
 import { Configs, isOwn } from "./configs.ts";
+import { digest } from "./digest.ts";
 import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
-import { FreshCache, lookAgain } from "./freshness.ts";
+import { FreshCache, lookAgain, type Witness } from "./freshness.ts";
 import { importPosition } from "./positions.ts";
 import { Probe, place, SourceError } from "./probe.ts";
 import { Resolution } from "./resolve.ts";
@@ -31,10 +32,15 @@ export class Compiler {
   readonly #cache: CompileCache;
   readonly #flags: CompilerFlags;
   readonly #conditions: string[];
+  readonly #counts: ((path: string) => boolean) | undefined;
+  /** The witnesses of every answer given, by its id. */
+  readonly #witnesses: Witness[][] = [];
   readonly #salt: string;
   readonly #warn: (message: string) => void;
 
-  constructor(settings: Settings, warn: (message: string) => void) {
+  /** `counts` says which sources get counters for coverage. */
+  constructor(settings: Settings, warn: (message: string) => void, counts?: (path: string) => boolean) {
+    this.#counts = counts;
     this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", warn), settings.objSuf);
     this.#flags = parseCompilerFlags(settings.ccFlags);
     this.#conditions = conditionsIn([process.env.NODE_OPTIONS ?? "", ...settings.ldFlags]);
@@ -63,7 +69,8 @@ export class Compiler {
       question.ask === "module"
         ? await this.#link(probe, question.path, question.source).catch(toProblem)
         : this.#target(probe, question.specifier, question.from, question.kind);
-    const answer = { value, witnesses: probe.witnesses };
+    const { witnesses } = probe;
+    const answer = { id: this.#witnesses.push(witnesses) - 1, value, witnesses };
     return "problem" in value ? answer : this.#answers.set(key, answer);
   }
 
@@ -78,6 +85,16 @@ export class Compiler {
     found.push([path, answer]);
     for (const target of answer.value.targets) if ("id" in target) this.knownTree(target.id, sent, found);
     return found;
+  }
+
+  /** The paths that an answer rested on. */
+  witnessesOf(id: number): Witness[] {
+    return this.#witnesses[id] ?? [];
+  }
+
+  /** The project's own modules that have been compiled. */
+  get ownModules(): string[] {
+    return [...this.#compiled.keys()].filter(isOwn);
   }
 
   /** Compiles a module and all that it imports statically, except those in `seen`. Returns the faults. */
@@ -122,7 +139,15 @@ export class Compiler {
     const declaredEsm = goesByPackage
       ? this.#configs.packageOf(probe, path)?.type === "module"
       : /^\.m[jt]s$/.test(suffix);
-    return { path, text, isOwn: isOwn(path), declaredEsm, compilerOptions: tsconfig?.compilerOptions };
+    const isCounted = this.#counts?.(path) === true;
+    return {
+      path,
+      text,
+      isOwn: isOwn(path),
+      declaredEsm,
+      isCounted,
+      compilerOptions: tsconfig?.compilerOptions,
+    };
   }
 
   #compile(source: Source): Promise<Compiled> {
@@ -136,10 +161,11 @@ export class Compiler {
   }
 
   async #load(source: Source, key: string): Promise<Compiled> {
-    const cached = this.#cache.read(source.path, key);
+    const name = source.isCounted ? `${source.path}.counted` : source.path;
+    const cached = this.#cache.read(name, key);
     if (cached) return cached;
     const compiled = await transform(source, this.#flags, key);
-    this.#cache.write(source.path, compiled);
+    this.#cache.write(name, compiled);
     return compiled;
   }
 }

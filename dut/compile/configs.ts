@@ -79,7 +79,7 @@ function readPackage(probe: Probe, path: string): PackageJson {
 
 /** Finds and reads package.json and tsconfig.json files, each once until it changes. */
 export class Configs {
-  readonly #parsed = new FreshCache<Answer<unknown>>();
+  readonly #parsed = new FreshCache<Omit<Answer<unknown>, "id">>();
 
   /** The package.json of exactly this folder. */
   packageIn(probe: Probe, folder: string): PackageJson | undefined {

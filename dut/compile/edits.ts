@@ -2,6 +2,12 @@ import type { Shift } from "./types.ts";
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
 
+/** Code after one pass of edits, and how its columns moved. */
+export interface Pass {
+  code: string;
+  shifts: Shift[];
+}
+
 /** Rewrites parts of a text. Every line keeps its number, so only columns need a record. */
 export class Edits {
   readonly #text: string;
@@ -22,7 +28,7 @@ export class Edits {
   }
 
   /** The edited text, and how its columns moved. */
-  apply(): { code: string; shifts: Shift[] } {
+  apply(): Pass {
     const shifts: Shift[] = [];
     let code = "";
     let line = 0;

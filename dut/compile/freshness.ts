@@ -31,6 +31,7 @@ export function stampOf(path: string): string {
 }
 
 const { now } = Date;
+const { native: resolveLinks } = realpathSync;
 
 const stamps = new Map<string, string>();
 const realPaths = new Map<string, string>();
@@ -58,7 +59,7 @@ export function seenStamp(path: string): string {
 /** A path with links followed, as Node loads it; unchanged if nothing is there. */
 export function realPath(path: string): string {
   try {
-    return realpathSync.native(path);
+    return resolveLinks(path);
   } catch {
     return path;
   }

@@ -1,7 +1,9 @@
-import { SourceMap } from "node:module";
-import type { Compiled, Shift, StaticImport } from "./types.ts";
+import { SourceMap, type SourceMapping } from "node:module";
+import type { Compiled, Shift, Span, StaticImport } from "./types.ts";
 
 type Traceable = Pick<Compiled, "mappings" | "shifts">;
+
+export type Tracer = (offset: number) => Span["start"] | undefined;
 
 const decoded = new WeakMap<Traceable, SourceMap>();
 
@@ -15,17 +17,12 @@ function unshift(shifts: Shift[], line: number, column: number): number {
   return column - moved;
 }
 
-/** Traces a position in compiled code back to the source. Lines and columns count from 0. */
-export function sourcePosition(
-  compiled: Traceable,
-  line: number,
-  column: number,
-): [line: number, column: number] {
+function entryAt(compiled: Traceable, line: number, column: number): Partial<SourceMapping> {
   const before = compiled.shifts.reduceRight((moved, pass) => unshift(pass, line, moved), column);
-  if (compiled.mappings === undefined) return [line, before];
+  const { mappings } = compiled;
+  if (mappings === undefined) return { originalLine: line, originalColumn: before };
   let map = decoded.get(compiled);
   if (!map) {
-    const { mappings } = compiled;
     map = new SourceMap({
       version: 3,
       file: "",
@@ -37,8 +34,32 @@ export function sourcePosition(
     });
     decoded.set(compiled, map);
   }
-  const entry = map.findEntry(line, before);
-  return "originalLine" in entry ? [entry.originalLine, entry.originalColumn] : [0, 0];
+  return map.findEntry(line, before);
+}
+
+/** Traces a position in compiled code back to the source. Lines and columns count from 0. */
+export function sourcePosition(
+  compiled: Traceable,
+  line: number,
+  column: number,
+): [line: number, column: number] {
+  const { originalLine = 0, originalColumn = 0 } = entryAt(compiled, line, column);
+  return [originalLine, originalColumn];
+}
+
+/** Traces offsets in code to the source, with lines from 1; to nothing where the code is esbuild's own. */
+export function tracer(compiled: Traceable & { code: string }): Tracer {
+  const starts = [
+    0,
+    ...[...compiled.code.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map((match) => match.index + match[0].length),
+  ];
+  let line = 0;
+  return (offset) => {
+    while ((starts[line] ?? 0) > offset) line--;
+    while ((starts[line + 1] ?? Number.POSITIVE_INFINITY) <= offset) line++;
+    const { originalLine, originalColumn = 0 } = entryAt(compiled, line, offset - (starts[line] ?? 0));
+    return originalLine === undefined ? undefined : { line: originalLine + 1, column: originalColumn };
+  };
 }
 
 /** The line and column, from 1, at which a static import stands in the source. */

@@ -1,10 +1,11 @@
 import { extname } from "node:path";
 import type { Loader, Message, TransformOptions } from "esbuild";
 import { SettingError } from "../settings/read.ts";
+import { addCounters } from "./counters.ts";
 import type { CompilerFlags } from "./esbuild-flags.ts";
-import { sourcePosition } from "./positions.ts";
+import { sourcePosition, tracer } from "./positions.ts";
 import { place, SourceError } from "./probe.ts";
-import { type FunctionForm, plainScript, toFunction } from "./to-function.ts";
+import { type FunctionForm, parse, plainScript, toFunction } from "./to-function.ts";
 import type { Compiled } from "./types.ts";
 
 /** Everything that decides how one source compiles, besides the flags. */
@@ -13,6 +14,8 @@ export interface Source {
   text: string;
   isOwn: boolean;
   declaredEsm: boolean;
+  /** Whether it gets counters for coverage. */
+  isCounted: boolean;
   compilerOptions: object | undefined;
 }
 
@@ -93,14 +96,26 @@ function mayNeedRewriting(text: string): boolean {
   return false;
 }
 
-function rewrite(source: Source, code: string, mappings: string | undefined): FunctionForm {
-  if (!source.declaredEsm && mappings === undefined && !mayNeedRewriting(code)) return plainScript(code);
+type Draft = Pick<Compiled, "code" | "mappings" | "shifts" | "sites">;
+
+function withCounters(source: Source, draft: Draft): Draft {
+  const { code } = draft;
+  const program = parse(code, source.declaredEsm);
+  const { code: counted, shifts, sites } = addCounters(program, code, source.text, tracer(draft));
+  return { ...draft, code: counted, shifts: [...draft.shifts, shifts], sites };
+}
+
+function rewrite(source: Source, compiled: Draft): Draft & Omit<FunctionForm, "shifts"> {
+  let draft = compiled;
   try {
-    return toFunction(code, source.declaredEsm);
+    if (source.isCounted) draft = withCounters(source, draft);
+    const isPlain = !source.declaredEsm && draft.mappings === undefined && !mayNeedRewriting(draft.code);
+    const form = isPlain ? plainScript(draft.code) : toFunction(draft.code, source.declaredEsm);
+    return { ...draft, ...form, shifts: [...draft.shifts, form.shifts] };
   } catch (error) {
     const { message, loc } = error as Error & { loc?: { line: number; column: number } };
     if (!loc) throw error;
-    const [line, column] = sourcePosition({ mappings, shifts: [] }, loc.line - 1, loc.column);
+    const [line, column] = sourcePosition(draft, loc.line - 1, loc.column);
     throw new SourceError(
       message.replace(/ \(\d+:\d+\)$/, ""),
       "ERR_COMPILE",
@@ -130,6 +145,5 @@ export async function transform(source: Source, flags: CompilerFlags, key: strin
   const loader =
     chosen ?? LOADERS[suffix] ?? (isOwn ? (/^\.[mc]?js$/.test(suffix) ? "js" : "ts") : undefined);
   const [code, mappings] = loader ? await toJavaScript(source, loader, flags.options) : [text, undefined];
-  const form = rewrite(source, code, mappings);
-  return { ...form, ...base, mappings, shifts: [form.shifts] };
+  return { ...rewrite(source, { code, mappings, shifts: [] }), ...base };
 }

@@ -35,6 +35,19 @@ export interface Compiled {
   mappings?: string;
   /** dut's own edits after esbuild: one list for each pass. */
   shifts: Shift[][];
+  /** What its counters count, under dut_coverage. */
+  sites?: Sites;
+}
+
+/** A range of the source. Lines count from 1, columns from 0. */
+export type Span = Record<"start" | "end", { line: number; column: number }>;
+
+/** The statements, functions and branches of a module, each with the index of its counter. */
+export interface Sites {
+  counters: number;
+  statements: { counter: number; span: Span }[];
+  functions: { counter: number; span: Span; name: string }[];
+  branches: { type: string; span: Span; arms: { counter: number; span: Span }[] }[];
 }
 
 export interface Problem {
@@ -55,6 +68,7 @@ export type Question =
 
 /** An answer holds for as long as its witnesses are unchanged. */
 export interface Answer<T> {
+  id: number;
   value: T;
   witnesses: Witness[];
 }

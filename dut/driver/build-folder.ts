@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 // below it, and knows its own by this file, which also hides them from git.
 const MARK = ".gitignore";
 const MARK_TEXT = "# Written by dut. dut_clean removes this folder.\n*\n";
-const PARTS = ["cache"] as const;
+const PARTS = ["cache", "results", "shards", "coverage", "types"] as const;
 
 function isMarked(folder: string): boolean {
   try {
@@ -39,8 +39,8 @@ export class BuildFolder {
     this.#warn = warn;
   }
 
-  /** The path of a file in the folder. */
-  path(name: string): string {
+  /** The path of a file in the folder, or of the folder itself. */
+  path(name = ""): string {
     return join(this.#folder, name);
   }
 

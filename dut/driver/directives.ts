@@ -1,39 +1,31 @@
-import { readFileSync } from "node:fs";
 import { parseSetting, SettingError } from "../settings/read.ts";
 import { SETTINGS } from "../settings/table.ts";
-import { decodeLoosely } from "../text/decode.ts";
 import { nearest } from "../text/words.ts";
-import type { Test } from "./discover.ts";
 
 /** The options that a file sets for itself, in comments at its top. */
 export interface Directives {
   timeout?: number;
+  /** Each term of `dut-needs`, and where it stands. */
+  needs: { term: string; label: string }[];
 }
 
-const NAMES = ["timeout"];
+const NAMES = ["timeout", "needs"];
 const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?\*\/)*/;
 
-function leadingComments(path: string): string {
-  try {
-    return LEADING_COMMENTS.exec(decodeLoosely(readFileSync(path)))?.[0] ?? "";
-  } catch {
-    // A file that cannot be read fails in its turn.
-    return "";
-  }
-}
-
-/** Reads a file's directives, and refuses a wrong one. */
-export function readDirectives({ file, path }: Test): Directives {
-  const directives: Directives = {};
-  for (const [index, line] of leadingComments(path)
-    .split(/\r\n|[\n\r]/)
-    .entries()) {
-    const [, name, rest = ""] = /^\s*(?:\/\/|#)\s*dut-([\w-]+)\s*:(.*)$/.exec(line) ?? [];
+/** Reads the directives in a file's text, and refuses a wrong one. */
+export function readDirectives(file: string, source: string): Directives {
+  const directives: Directives = { needs: [] };
+  const comments = LEADING_COMMENTS.exec(source)?.[0] ?? "";
+  for (const [index, line] of comments.split(/\r\n|[\n\r]/).entries()) {
+    const [, name, rest = ""] = /^\s*(?:\/\/|#|\/\*)\s*dut-([\w-]+)\s*:(.*)$/.exec(line) ?? [];
     if (name === undefined) continue;
-    const text = rest.replace(/\s(\/\/|#).*/, "").trim();
+    const text = rest.replace(/(\s(\/\/|#)|\*\/).*/, "").trim();
     const label = `${file}:${index + 1}: dut-${name}`;
     if (name === "timeout") directives.timeout = parseSetting(SETTINGS.timeout, text, `${label}: ${text}`);
-    else throw new SettingError(`${label} is not an option. Did you mean dut-${nearest(name, NAMES)}?`);
+    else if (name !== "needs")
+      throw new SettingError(`${label} is not an option. Did you mean dut-${nearest(name, NAMES)}?`);
+    else if (text === "") throw new SettingError(`${label} names no file`);
+    else directives.needs.push(...(text.match(/[^\s,]+/g) ?? []).map((term) => ({ term, label })));
   }
   return directives;
 }

@@ -1,8 +1,9 @@
 import { readdirSync, realpathSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { basename, extname, join, relative, resolve } from "node:path";
 import { statOf } from "../compile/freshness.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
+import { isProgram } from "./programs.ts";
 
 /** A test file. */
 export interface Test {
@@ -12,6 +13,10 @@ export interface Test {
   name: string;
   /** The absolute path. */
   path: string;
+  /** Set for an executable that prints TAP. */
+  isProgram?: boolean;
+  /** The C or C++ file of a program's name, which holds its options. */
+  source?: string;
 }
 
 export interface Discovery {
@@ -23,6 +28,7 @@ export interface Discovery {
 export const NUMBERED: RegExp = /^(\d+)[_-]/;
 export const NOT_NUMBERED = "its name does not start with digits and _ or -";
 
+const OTHER_SUFFIX = "it is no program, and its suffix is not in DUT_SRC_SUF";
 const LEFTOVER = /~$|\.(orig|rej|bak|sw[a-p]|tmp)$/;
 
 /** Orders text by its UTF-8 bytes, which no locale changes. */
@@ -34,7 +40,7 @@ function whyNotATest(name: string, suffixes: string[]): string | undefined {
   if (LEFTOVER.test(name) || /^[.#]/.test(name)) return "it is a hidden file or an editor's leftover";
   if (/\.d\.[cm]?ts$/.test(name)) return "it only declares types";
   if (!NUMBERED.test(name)) return NOT_NUMBERED;
-  return suffixes.some((suffix) => name.endsWith(suffix)) ? undefined : "its suffix is not in DUT_SRC_SUF";
+  return suffixes.some((suffix) => name.endsWith(suffix)) ? undefined : OTHER_SUFFIX;
 }
 
 function list(folder: string): string[] {
@@ -59,8 +65,32 @@ function mixedWidths(names: string[]): string | undefined {
   );
 }
 
+// A numbered program in DUT_OBJS is a test wherever it is built, and also before it has been.
+function addBuiltPrograms(found: Discovery, objs: string[], top: string): void {
+  for (const path of new Set(objs.map((name) => resolve(name)))) {
+    const isRunnable =
+      NUMBERED.test(basename(path)) &&
+      (extname(path) === "" ? !statOf(path)?.isDirectory() : isProgram(path));
+    if (!isRunnable || found.tests.some((test) => test.path === path)) continue;
+    const name = path.startsWith(`${top}/`) ? relative(top, path) : basename(path);
+    found.tests.push({ file: relative(process.cwd(), path), name, path, isProgram: true });
+    found.passedOver = found.passedOver.filter((other) => other.path !== path);
+  }
+  for (const source of found.passedOver.filter(
+    ({ why, name }) => why === OTHER_SUFFIX && /\.(c|cc|cpp|cxx)$/.test(name),
+  )) {
+    const stem = source.name.slice(0, -extname(source.name).length);
+    const program = found.tests.find(({ name }) => name === stem || name === basename(stem));
+    if (program) program.source = source.path;
+    else
+      found.warnings.push(
+        `${source.file} is not run: build it as ${basename(stem)}, and name that in DUT_OBJS`,
+      );
+  }
+}
+
 /** Finds the test files, in the order in which they run. */
-export function discover({ testsDir, srcSuf }: Settings): Discovery {
+export function discover({ testsDir, srcSuf, objs }: Settings): Discovery {
   const found: Discovery = { tests: [], passedOver: [], warnings: [] };
   const top = resolve(testsDir);
   const shownTop = relative(process.cwd(), top);
@@ -75,7 +105,11 @@ export function discover({ testsDir, srcSuf }: Settings): Discovery {
       const name = join(prefix, own);
       const test: Test = { file: join(shownTop, name), name, path: join(top, name) };
       const isFolder = statOf(test.path)?.isDirectory() === true;
-      const why = isFolder ? (NUMBERED.test(own) ? undefined : NOT_NUMBERED) : whyNotATest(own, srcSuf);
+      let why = isFolder ? (NUMBERED.test(own) ? undefined : NOT_NUMBERED) : whyNotATest(own, srcSuf);
+      if (why === OTHER_SUFFIX && isProgram(test.path) && !srcSuf.includes(extname(own).toLowerCase())) {
+        test.isProgram = true;
+        why = undefined;
+      }
       if (why) found.passedOver.push({ ...test, why });
       else if (isFolder) enter(name, [...above, real]);
       else found.tests.push(test);
@@ -89,6 +123,7 @@ export function discover({ testsDir, srcSuf }: Settings): Discovery {
   }
 
   enter("", []);
+  addBuiltPrograms(found, objs, top);
   for (const files of [found.tests, found.passedOver]) files.sort((a, b) => byteOrder(a.name, b.name));
   return found;
 }

@@ -1,11 +1,18 @@
+import type { Inputs } from "../changes/inputs.ts";
+import { LIMITS } from "../limits.ts";
 import type { CheckResult, FileEvent, Outcome } from "../tap/events.ts";
 import { type Facts, judge, strictly, verdictCheck } from "../tap/verdict.ts";
 import { KeptOutput } from "./kept-output.ts";
+import type { Exit } from "./process-groups.ts";
 
 /** Gathers the facts about one running file, and passes its checks and output on as events. */
 export class FileRecord {
   readonly facts: Facts = { checks: 0, failures: 0, status: null, signal: null };
   readonly output: KeptOutput;
+  /** What the file read, as each of its threads told it. */
+  readonly inputs: Inputs[] = [];
+  /** Its events without its output, unless there were too many to keep. */
+  events: FileEvent[] | undefined = [];
   readonly #emit: (event: FileEvent) => void;
   readonly #strict: boolean;
 
@@ -22,7 +29,26 @@ export class FileRecord {
     this.facts.lastCheck = check.name;
     if (check.status === "fail") this.facts.failures++;
     this.output.breakLine();
-    this.#emit({ type: "check", ...check });
+    const event: FileEvent = { type: "check", ...check };
+    if (this.events && this.events.push(event) > LIMITS.reusedChecks) this.events = undefined;
+    this.#emit(event);
+  }
+
+  /** Skips a file that has not run. */
+  skip(file: string, reason: string): void {
+    this.check({ status: "skip", name: file, reason });
+    Object.assign(this.facts, { isSkipped: true, ending: { how: "complete" }, planned: 1, status: 0 });
+  }
+
+  /** Takes the end of the file's process, and what its TAP came to. */
+  ended({ status, signal, error }: Exit, { planned, garbled }: Pick<Facts, "planned" | "garbled">): void {
+    Object.assign(this.facts, {
+      // The system keeps only the low byte of a status, so 256 would look like 0.
+      status: status === 0 ? (this.facts.status ?? 0) : status,
+      signal,
+      planned,
+      garbled: garbled ?? (error && `its process could not start: ${error.message}`),
+    });
   }
 
   /** Gives the verdict, with a failed check of its own where the file's checks do not explain it. */

@@ -1,42 +1,46 @@
 import { availableParallelism } from "node:os";
 import type { Job } from "../host/driver-link.ts";
+import { preloads } from "../settings/read.ts";
 import type { FileRecord } from "./file-record.ts";
 import { HostProcess } from "./host-process.ts";
 import type { RunContext } from "./run-context.ts";
 
-// What these load or read stays outside the host's loader, so only a new process renews it.
-const PRELOADING_FLAG = /(^| )(-r|--require|--import|--(experimental-)?loader|--env-file\S*)([ =]|$)/;
-
 /** Runs files in hosts: the last one again if it is clean, or else one that was started ahead. */
 export class HostPool {
-  /** The files that have yet to get a host. */
-  remaining = 0;
   readonly #context: RunContext;
   readonly #reuses: boolean;
   readonly #ready: HostProcess[] = [];
+  /** The files that have yet to get a host. */
+  #remaining = 0;
+  #mayHaveSpares = false;
   #retiredInARow = 0;
   readonly #used = new WeakSet<HostProcess>();
 
   constructor(context: RunContext) {
-    const { isolate, ldFlags } = context.settings;
+    const { isolate, wrap, inspect } = context.settings;
     this.#context = context;
-    this.#reuses =
-      isolate === "auto" && !PRELOADING_FLAG.test([process.env.NODE_OPTIONS, ...ldFlags].join(" "));
+    this.#reuses = isolate === "auto" && wrap.length === 0 && !inspect && !preloads(context.settings);
+  }
+
+  /** Announces a round of files. Beside other jobs, a spare would be one job too many. */
+  expect(files: number, isParallel: boolean): void {
+    this.#remaining = files;
+    this.#mayHaveSpares = this.#reuses && !isParallel;
   }
 
   /** Starts the first host, so that it boots while the driver finds and compiles the files. */
   warmUp(): void {
-    this.#ready.push(new HostProcess(this.#context, false));
+    if (this.#context.settings.wrap.length === 0) this.#ready.push(new HostProcess(this.#context, false));
   }
 
   /** Runs a file and fills in its record. */
   async run(job: Omit<Job, "mayStay">, record: FileRecord, timeout: number): Promise<void> {
-    this.remaining--;
+    this.#remaining--;
     for (;;) {
       const host = this.#take();
       const isReused = this.#used.has(host);
       this.#used.add(host);
-      const mayStay = this.remaining > 0 && (isReused || this.#isHopeful());
+      const mayStay = this.#remaining > 0 && (isReused || this.#isHopeful());
       const hasRun = await host.run({ ...job, mayStay }, record, timeout);
       if (hasRun && isReused) this.#retiredInARow = 0;
       this.#ready.unshift(host);
@@ -49,8 +53,8 @@ export class HostPool {
     for (; host?.hasEnded; host = this.#ready.shift()) this.#retiredInARow++;
     host ??= new HostProcess(this.#context, false);
     // Spares cost processor time, so they are only started while files do retire their hosts.
-    const spares = this.#reuses
-      ? Math.min(this.#retiredInARow, availableParallelism(), 4, this.remaining)
+    const spares = this.#mayHaveSpares
+      ? Math.min(this.#retiredInARow, availableParallelism(), 4, this.#remaining)
       : 0;
     while (this.#ready.length < spares)
       this.#ready.push(new HostProcess(this.#context, this.#retiredInARow < 4));

@@ -11,8 +11,10 @@ export interface Invocation {
   /** Where each given variable came from, in make's words: "file", "environment", "command line". */
   origins: Texts;
   keepGoing: boolean;
+  /** The number given to -j. Under make, the jobserver decides instead. */
+  jobs?: number;
   /** Set when make is the caller. */
-  make: { makefile: string; startedIn: string } | undefined;
+  make: { command: string; makefile: string; startedIn: string } | undefined;
 }
 
 // dut.make writes each variable as <dut:NAME:origin>value, with a space between two.
@@ -32,22 +34,27 @@ function fromMake(call: Invocation, warn: (message: string) => void): void {
       warn(`${name} is not a setting of dut. Did you mean ${nearest(name, VARIABLES)}?`);
     }
   }
-  const { DUT__LETTERS = "", MAKEFILE_LIST = "", PWD = "" } = call.texts;
+  const { DUT__LETTERS = "", MAKEFILE_LIST = "", PWD = "", MAKE = "make" } = call.texts;
   call.keepGoing = DUT__LETTERS.includes("k");
-  call.make = { makefile: MAKEFILE_LIST.split(" ", 1)[0] ?? "", startedIn: PWD };
+  call.make = { command: MAKE, makefile: MAKEFILE_LIST.split(" ", 1)[0] ?? "", startedIn: PWD };
 }
 
 function takeFlag(call: Invocation, argument: string, rest: string[]): void {
   const [, flag = "", attached] = /^([^=]*)(?:=(.*))?$/s.exec(argument) ?? [];
   const setting = Object.values<Setting<unknown>>(SETTINGS).find(({ variable }) => flagOf(variable) === flag);
   if (!setting) {
-    const flags = [...VARIABLES.map(flagOf), "--keep-going", "--help", "--version"];
+    const flags = [...VARIABLES.map(flagOf), "--keep-going", "--jobs", "--help", "--version"];
     throw new SettingError(`unknown flag ${flag}. Did you mean ${nearest(flag, flags)}?`);
   }
   const text = attached ?? (setting.parse === asSwitch ? "1" : rest.shift());
   if (text === undefined) throw new SettingError(`${flag} needs a value`);
   call.texts[setting.variable] = text;
   call.origins[setting.variable] = "command line";
+}
+
+function jobsIn(text = ""): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new SettingError("-j needs a whole number above 0");
+  return Number(text);
 }
 
 /** Reads the arguments and the environment. A flag beats a variable. */
@@ -68,6 +75,8 @@ export function readInvocation(args: string[], warn: (message: string) => void):
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
     if (argument === "--from-make") fromMake(call, warn);
     else if (argument === "-k" || argument === "--keep-going") call.keepGoing = true;
+    else if (/^(-j|--jobs(=|$))/.test(argument))
+      call.jobs = jobsIn(argument.replace(/^(-j|--jobs=?)/, "") || rest.shift());
     else if (argument === "-h" || argument === "--help") call.command = "help";
     else if (argument === "--version") call.command = "version";
     else if (argument.startsWith("-")) takeFlag(call, argument, rest);

@@ -1,15 +1,14 @@
 import { resolve } from "node:path";
+import { seededRandom, shuffled } from "../seeded.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
-import { type Directives, readDirectives } from "./directives.ts";
-import { discover, type Test } from "./discover.ts";
+import { discover } from "./discover.ts";
+import { needsFirst, type PlannedTest, requireNeedsFirst, shardOf, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
 import { strayWarnings } from "./strays.ts";
 
-export type PlannedTest = Test & Directives;
-
-/** The files of this run, in order. Refuses a run that would test nothing. */
-export function planRun(settings: Settings, warn: (message: string) => void): PlannedTest[] {
+/** The selected files and those that they need, of all shards. Refuses a run that would test nothing. */
+export function planSuite(settings: Settings, warn: (message: string) => void): PlannedTest[] {
   const { testsDir, srcSuf, ldLibs, only } = settings;
   const found = discover(settings);
   for (const warning of [...found.warnings, ...strayWarnings(found, srcSuf, ldLibs)]) warn(warning);
@@ -18,5 +17,12 @@ export function planRun(settings: Settings, warn: (message: string) => void): Pl
       `no test files in ${resolve(testsDir)}. A test is named like 00010_name.ts; dut_info says what was passed over`,
     );
   }
-  return select(found.tests, only, resolve(testsDir)).map((test) => ({ ...test, ...readDirectives(test) }));
+  return withNeeds(select(found.tests, only, resolve(testsDir)), found.tests);
+}
+
+/** The files of a suite that this run has, in the order of its report. */
+export function planRun(suite: PlannedTest[], { order, seed, shard }: Settings): PlannedTest[] {
+  if (order === "strict") requireNeedsFirst(suite);
+  const tests = shard ? shardOf(suite, shard.index, shard.count) : suite;
+  return order === "random" ? needsFirst(shuffled(tests, seededRandom(seed, "files"))) : tests;
 }

@@ -94,11 +94,15 @@ export class ProcessGroups {
     this.#publish();
   }
 
+  /** Asks every host and program to end. */
+  stopLeaders(): void {
+    for (const leader of this.#leaders) leader.stop();
+  }
+
   /** Ends whatever is still running. */
   async close(): Promise<void> {
-    const leaders = [...this.#leaders];
-    for (const leader of leaders) leader.stop();
-    await Promise.all(leaders.map(({ exit }) => exit));
+    this.stopLeaders();
+    await Promise.all([...this.#leaders].map(({ exit }) => exit));
     let survivors = this.#survivors();
     for (const id of survivors) send(id, "SIGTERM");
     for (let waited = 0; waited < LIMITS.graceMs && survivors.length > 0; waited += 20) {

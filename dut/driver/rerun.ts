@@ -4,6 +4,8 @@ import { flagOf, VARIABLES } from "../settings/table.ts";
 import { shellWord } from "../text/words.ts";
 import type { Invocation } from "./invocation.ts";
 
+const OF_THE_WHOLE_RUN = /^DUT_(REPORT|JUNIT|REPEAT|SHARD.*|COVERAGE.*)$/;
+
 function isHere(folder: string): boolean {
   try {
     return realpathSync(folder) === process.cwd();
@@ -23,7 +25,7 @@ export function rerunCommand({ texts, origins, make }: Invocation, changes: Text
   const typed = VARIABLES.filter((name) => origins[name] !== undefined && origins[name] !== "file");
   const variables = { ...Object.fromEntries(typed.map((name) => [name, texts[name]])), ...changes };
   const words = Object.entries(variables).flatMap(([name, text]) => {
-    if (!text || name === "DUT_REPORT") return [];
+    if (!text || OF_THE_WHOLE_RUN.test(name)) return [];
     return make ? `${name}=${shellWord(text.replaceAll("$", "$$$$"))}` : `${flagOf(name)}=${shellWord(text)}`;
   });
   const start = make

@@ -1,4 +1,5 @@
 import type { Compiler } from "../compile/compiler.ts";
+import type { Coverage } from "../coverage/collect.ts";
 import type { Settings } from "../settings/table.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Outlet } from "./outlet.ts";
@@ -11,6 +12,8 @@ export interface RunContext {
   /** The environment of test files. */
   environment: NodeJS.ProcessEnv;
   compiler: Compiler;
+  /** Only under dut_coverage. */
+  coverage?: Coverage;
   groups: ProcessGroups;
   outlet: Outlet;
   /** Aborted, with a signal's name for its reason, when the run must end early. */

@@ -1,82 +1,56 @@
-import type { Compiler } from "../compile/compiler.ts";
-import { realPath } from "../compile/freshness.ts";
-import { fileOptions } from "../settings/read.ts";
-import { type FileEnd, type FileEvent, noTotals, type Report, tally } from "../tap/events.ts";
-import { FileRecord } from "./file-record.ts";
-import type { HostPool } from "./host-pool.ts";
-import type { PlannedTest } from "./plan.ts";
-import { rerunCommand } from "./rerun.ts";
+import type { Settings } from "../settings/table.ts";
+import type { PlannedTest } from "./needs.ts";
+import { planRun } from "./plan.ts";
 import type { RunContext } from "./run-context.ts";
+import { FileRunner, type Means } from "./run-file.ts";
+import { Schedule } from "./schedule.ts";
+import type { Scoreboard } from "./scoreboard.ts";
+import { slotsFor } from "./slots.ts";
 
-const LOOK_AHEAD = 24;
-
-/** Keeps the compiler some files ahead of the run. A fault is left for its file's turn. */
-function lookAhead(compiler: Compiler, tests: PlannedTest[]): (current: number) => void {
-  const seen = new Set<string>();
-  let next = 0;
-  let horizon = 0;
-  const step = (): void => {
-    const test = next < horizon ? tests[next++] : undefined;
-    if (!test) return;
-    void compiler.compileTree(realPath(test.path), seen);
-    // One file in each turn of the loop, so that a waiting host is answered in between.
-    setImmediate(step);
-  };
-  return (current) => {
-    const isResting = next >= horizon;
-    horizon = current + LOOK_AHEAD;
-    if (isResting) setImmediate(step);
-  };
+/** What one run works with, besides its context. */
+export interface Run extends Means {
+  suite: PlannedTest[];
+  board: Scoreboard;
 }
 
-async function runFile(
-  context: RunContext,
-  pool: HostPool,
-  test: PlannedTest,
-  emit: (event: FileEvent) => void,
-): Promise<FileEnd> {
-  const { settings, call } = context;
-  const started = performance.now();
-  const record = new FileRecord(emit, settings.strict);
-  const job = {
-    file: test.file,
-    options: fileOptions(settings, realPath(test.path)),
-    libraries: settings.ldLibs,
-  };
-  await pool.run(job, record, test.timeout ?? settings.timeout);
-  const outcome = record.conclude(test.file);
-  const rerun = outcome === "passed" ? undefined : rerunCommand(call, { DUT_ONLY: test.file });
-  return { type: "file-end", file: test.file, outcome, ms: performance.now() - started, rerun };
+function heading({ order, seed, repeat }: Settings, round: number): string {
+  const parts = [
+    ...(repeat > 1 ? [`Round ${round}${Number.isFinite(repeat) ? ` of ${repeat}` : ""}`] : []),
+    ...(order === "random" ? [`Random order: DUT_SEED=${seed}`] : []),
+  ];
+  return parts.join(". ");
 }
 
-/** Runs the files in order, and says whether every one of them passed. */
-export async function runTests(
-  context: RunContext,
-  pool: HostPool,
-  tests: PlannedTest[],
-  report: Report,
-): Promise<boolean> {
-  const { call, interrupt } = context;
-  const totals = noTotals();
-  pool.remaining = tests.length;
-  const compileAhead = lookAhead(context.compiler, tests);
-  let started = 0;
-  let passed = 0;
-  let halt: string | undefined;
-  report({ type: "run-start", files: tests.length });
-  for (const test of tests) {
-    if (halt || interrupt.aborted) break;
-    compileAhead(started++);
-    report({ type: "file-start", file: test.file });
-    const end = await runFile(context, pool, test, (event) => {
-      if (event.type === "check") tally(totals, event);
-      report(event);
-    });
-    report(end);
-    if (end.outcome === "passed") passed++;
-    else if (!call.keepGoing) halt = `${test.file} ${end.outcome}`;
+/** Runs the suite, as often as DUT_REPEAT says. Gives the files that a halt kept from running. */
+export async function runRounds(context: RunContext, run: Run): Promise<string[]> {
+  const { call, interrupt, groups } = context;
+  const { suite, pool, board } = run;
+  const { repeat, seed } = context.settings;
+  const slots = slotsFor(call, context.settings);
+  for (let round = 1; round <= repeat; round++) {
+    // Each round has a seed of its own, with which it can be repeated alone.
+    const settings = { ...context.settings, seed: seed + round - 1 };
+    const tests = planRun(suite, settings);
+    if (round === 1) board.report({ type: "run-start", files: tests.length });
+    const text = heading(settings, round);
+    if (text !== "") board.report({ type: "remark", text });
+    pool.expect(tests.filter(({ printsTap }) => !printsTap).length, slots.isParallel);
+    const runner = new FileRunner(
+      { ...context, settings },
+      { ...run, reuses: run.reuses && round === 1 },
+      tests,
+    );
+    const notRun = await new Schedule({
+      tests,
+      slots,
+      keepGoing: call.keepGoing,
+      interrupt,
+      report: board.report,
+      run: (test, emit, unmet) => runner.run(test, emit, unmet),
+      stopAll: () => groups.stopLeaders(),
+    }).run();
+    const isOver = board.halt !== undefined || interrupt.aborted || tests.length === 0;
+    if (isOver || (board.hasFailed && !Number.isFinite(repeat))) return notRun.map(({ file }) => file);
   }
-  if (interrupt.aborted) halt = `interrupted by ${interrupt.reason}`;
-  report({ type: "run-end", totals, halt, notRun: tests.length - started });
-  return passed === tests.length && !interrupt.aborted;
+  return [];
 }

@@ -1,18 +1,6 @@
-import { readFileSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { decodeLoosely } from "../text/decode.ts";
 import { type Discovery, NOT_NUMBERED } from "./discover.ts";
-
-function specifiersIn(path: string): string[] {
-  try {
-    const text = decodeLoosely(readFileSync(path));
-    return [...text.matchAll(/\b(?:from|import|require|URL|Worker)[\s(]*["'`]([^"'`\n]+)/g)].map(
-      (match) => match[1] ?? "",
-    );
-  } catch {
-    return [];
-  }
-}
+import { specifiersIn } from "./specifiers.ts";
 
 const stem = (path: string): string => basename(path, extname(path));
 

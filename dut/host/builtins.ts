@@ -1,6 +1,6 @@
 import { LoadError } from "../runtime/errors.ts";
 
-const adapters = new Map<string, (exports: never) => void>();
+const adapters = new Map<string, ((exports: never) => void)[]>();
 
 let observer: ((id: string, exports: unknown) => void) | undefined;
 
@@ -11,7 +11,7 @@ export function onBuiltin(observe: (id: string, exports: unknown) => void): void
 
 /** Has `adapt` change a built-in module before a test first gets it. Loading it earlier would cost time. */
 export function adaptBuiltin<Exports>(id: string, adapt: (exports: Exports) => void): void {
-  adapters.set(id, adapt);
+  adapters.set(id, [...(adapters.get(id) ?? []), adapt]);
 }
 
 /** A built-in module, by its `node:` name. Tests get every one from here. */
@@ -23,9 +23,9 @@ export function builtin(id: string): unknown {
     const { message, code = "ERR_UNKNOWN_BUILTIN_MODULE" } = error as NodeJS.ErrnoException;
     throw new LoadError(message, code);
   }
-  const adapt = adapters.get(id);
+  const pending = adapters.get(id) ?? [];
   adapters.delete(id);
-  adapt?.(exports as never);
+  for (const adapt of pending) adapt(exports as never);
   observer?.(id, exports);
   return exports;
 }

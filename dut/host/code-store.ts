@@ -3,7 +3,9 @@ import { FreshCache } from "../compile/freshness.ts";
 import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "../compile/types.ts";
 import { currentFile } from "../runtime/current.ts";
 import { LoadError } from "../runtime/errors.ts";
+import { forDebugger } from "./debugger.ts";
 import { ask } from "./driver-link.ts";
+import { inputLog } from "./inputs/log.ts";
 
 /** A module's code, ready to run any number of times. */
 export interface Code {
@@ -22,16 +24,27 @@ export function orThrow<T extends object>(answer: T | { problem: Problem }): T {
   throw new LoadError(message, code, at);
 }
 
-function toFunction(path: string, { code, format, isOwn, declaredEsm }: Compiled): Code["run"] {
+/** How Node is to shift line numbers, so that dut's own first line does not count. A source map does that itself. */
+export function lineOffset(): number {
+  return currentFile().options.inspect ? 0 : -1;
+}
+
+function toFunction(path: string, compiled: Compiled): Code["run"] {
+  const { format, isOwn, declaredEsm } = compiled;
+  const { options } = currentFile();
   if (format === "json") return undefined;
   // The project's own ES modules may use require and __dirname, as they may under tsx's CommonJS mode.
   const names = format === "cjs" || (isOwn && !declaredEsm) ? 6 : isOwn ? 4 : 1;
   try {
-    return compileFunction(code, SCOPE.slice(0, names), {
-      filename: path,
-      lineOffset: -1,
-      importModuleDynamically: constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER,
-    }) as Code["run"];
+    return compileFunction(
+      options.inspect ? forDebugger(path, compiled, path === options.path) : compiled.code,
+      SCOPE.slice(0, names),
+      {
+        filename: path,
+        lineOffset: lineOffset(),
+        importModuleDynamically: constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+      },
+    ) as Code["run"];
   } catch (error) {
     const { message, stack = "" } = error as Error;
     throw new LoadError(`${message} in ${stack.split("\n", 1)[0]}`, "ERR_COMPILE");
@@ -77,6 +90,7 @@ export class CodeStore {
       this.learn(reply.modules);
       if (!("problem" in answer.value)) this.#answers.set(key, answer);
     }
+    inputLog()?.answer(answer.id);
     return answer.value;
   }
 }

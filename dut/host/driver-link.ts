@@ -16,6 +16,8 @@ export interface Job {
   libraries: string[];
   /** Whether the host is wanted for another file. If not, it need not inspect itself. */
   mayStay: boolean;
+  /** Whether the file uses another framework, which prints TAP and ends the process by itself. */
+  printsTap?: boolean;
 }
 
 /** The answer to a question, with the modules that the host is likely to ask for next. */

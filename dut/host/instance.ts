@@ -7,6 +7,9 @@ export interface CommonModule {
   loaded?: boolean;
 }
 
+// From Node 23 on, a CommonJS module also has an export of this name.
+const NAMES_ALL_EXPORTS = Number.parseInt(process.versions.node, 10) >= 23;
+
 /** One module, as one test file sees it. */
 export class Instance {
   readonly id: string;
@@ -57,6 +60,8 @@ export class Instance {
     const isList = Array.isArray(module.exports);
     for (const [index, view] of this.#views.entries()) {
       view?.define("default", () => (index === 1 && exports()?.__esModule ? exports().default : exports()));
+      if (index === 0 && NAMES_ALL_EXPORTS && this.code?.compiled.format === "cjs")
+        view?.define("module.exports", exports);
       for (const name of names ?? (hasKeys && !isList ? Object.keys(exports()) : [])) {
         view?.define(name, () => exports()[name]);
       }

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { lookAgain } from "../compile/freshness.ts";
-import type { Target } from "../compile/types.ts";
+import type { Compiled, Target } from "../compile/types.ts";
+import { nativeImport } from "../native-import.ts";
 import { DIST } from "../paths.ts";
 import { LoadError } from "../runtime/errors.ts";
 import { builtin } from "./builtins.ts";
@@ -18,6 +19,8 @@ export class Loader {
   /** `require.cache`. Deleting an entry gives the next importer a new instance. */
   readonly cache: Record<string, CommonModule> = Object.create(null);
   readonly store: CodeStore;
+  /** The counters of coverage, by the key of each compiled module. */
+  readonly hits = new Map<string, Float64Array>();
   main: CommonModule | undefined;
   readonly #instances = new WeakMap<CommonModule, Instance>();
   readonly #builtins = new Map<string, Instance>();
@@ -49,7 +52,7 @@ export class Loader {
     const target = orThrow(this.store.target(String(specifier), from, "import"));
     if (target.id.startsWith("data:")) {
       this.#doubt("it imported a data: URL");
-      return import(target.id);
+      return nativeImport(target.id);
     }
     const instance = this.#instance(target);
     await this.#linkAndEvaluate(instance);
@@ -70,6 +73,12 @@ export class Loader {
     const namespace = exports as Record<string, unknown>;
     if (!("__esModule" in namespace)) Object.defineProperty(namespace, "__esModule", { value: true });
     return "module.exports" in namespace ? namespace["module.exports"] : namespace;
+  }
+
+  /** A module's counters, if it has any. */
+  hitsOf({ key, sites }: Compiled): Float64Array | undefined {
+    if (sites && !this.hits.has(key)) this.hits.set(key, new Float64Array(sites.counters));
+    return this.hits.get(key);
   }
 
   #instance(target: Target, parent?: CommonModule): Instance {

@@ -8,11 +8,14 @@ import type { Loader } from "./loader.ts";
 export class ModuleContext {
   readonly #loader: Loader;
   readonly #instance: Instance;
+  /** The counters of coverage. */
+  readonly hits: Float64Array | undefined;
   #meta: object | undefined;
 
   constructor(loader: Loader, instance: Instance, linkage: object | undefined) {
     this.#loader = loader;
     this.#instance = instance;
+    this.hits = instance.code && loader.hitsOf(instance.code.compiled);
     Object.assign(this, linkage);
   }
 

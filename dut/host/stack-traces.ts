@@ -1,5 +1,5 @@
 import { sourcePosition } from "../compile/positions.ts";
-import type { CodeStore } from "./code-store.ts";
+import { type CodeStore, lineOffset } from "./code-store.ts";
 
 /** Makes every stack trace point into the sources. */
 export function mapStackTraces(store: CodeStore): void {
@@ -12,7 +12,7 @@ export function mapStackTraces(store: CodeStore): void {
     const compiled = store.compiled(path);
     const [line, column] = [site.getLineNumber() ?? 0, site.getColumnNumber() ?? 0];
     if (!compiled || line < 1) return String(site);
-    const [sourceLine, sourceColumn] = sourcePosition(compiled, line - 1, column - 1);
+    const [sourceLine, sourceColumn] = sourcePosition(compiled, line - 2 - lineOffset(), column - 1);
     return String(site).replace(
       `${path}:${line}:${column}`,
       () => `${path}:${sourceLine + 1}:${sourceColumn + 1}`,

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setEnvironmentData, type WorkerOptions } from "node:worker_threads";
 import { DIST } from "../paths.ts";
+import { inputLog } from "./inputs/log.ts";
 
 /** The key under which a worker learns what to run. */
 export const WORKER_KEY = "dut.worker";
@@ -31,6 +32,7 @@ export function adaptWorkers(threads: typeof import("node:worker_threads")): voi
   threads.Worker = class Worker extends threads.Worker {
     constructor(script: string | URL, options?: WorkerOptions) {
       const task = taskFor(script, options);
+      if (!task) inputLog()?.opaque("it starts a worker that Node loads by itself");
       setEnvironmentData(WORKER_KEY, task as WorkerTask);
       super(task ? join(DIST, "host.js") : script, task ? { ...options, eval: false } : options);
     }

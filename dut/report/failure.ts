@@ -1,7 +1,7 @@
 import type { CheckResult, Details } from "../tap/events.ts";
 import { oneLine, safeLines } from "../text/escape.ts";
 import { excerpt } from "../text/excerpt.ts";
-import type { Colors } from "./colors.ts";
+import { type Colors, colorsFor } from "./colors.ts";
 
 const CONTEXT_LINES = 3;
 
@@ -58,4 +58,9 @@ export function describeFailure({ name, details = {} }: CheckResult, colors: Col
   const frames = stack === undefined ? [] : safeLines(stack).map((frame) => colors.dim(`at ${frame}`));
   const blocks = [head, sourceLines(at, colors), comparison(details, colors), frames];
   return blocks.filter((block) => block.length > 0).flatMap((block) => [...block, ""]);
+}
+
+/** The same as plain text, for reports that go to a file. */
+export function plainFailure(check: CheckResult): string {
+  return describeFailure(check, colorsFor(false, {})).join("\n").trimEnd();
 }

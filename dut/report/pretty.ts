@@ -13,7 +13,10 @@ function duration(ms: number): string {
 /** What the report remembers of the running file. */
 interface Current {
   file: string;
+  isReused?: boolean;
   checks: number;
+  /** Why the last skipped check was. */
+  reason?: string;
   failures: CheckResult[];
   output: string[];
 }
@@ -40,9 +43,12 @@ class Pretty {
         this.#files = { begun: 0, all: event.files };
         if (this.#isLive) this.#ticker = setInterval(() => this.#progress(), PROGRESS_MS).unref();
         break;
+      case "remark":
+        this.#print(safeLines(event.text));
+        break;
       case "file-start":
-        this.#files.begun++;
-        this.#current = { file: event.file, checks: 0, failures: [], output: [] };
+        this.#files.begun = (this.#files.begun % this.#files.all) + 1;
+        this.#current = { file: event.file, isReused: event.isReused, checks: 0, failures: [], output: [] };
         break;
       case "check":
         this.#check(event);
@@ -67,6 +73,7 @@ class Pretty {
 
   #progress(): void {
     const { file, checks } = this.#current;
+    if (file === "") return;
     const line = `[${this.#files.begun}/${this.#files.all}] ${oneLine(file)}  ${plural(checks, "check")}`;
     this.#write(`\r\x1b[K${this.#colors.dim(line.slice(0, (process.stdout.columns || 80) - 1))}`);
     this.#showsProgress = true;
@@ -75,6 +82,7 @@ class Pretty {
   #check(check: CheckResult): void {
     const { failures } = this.#current;
     if (check.details?.outcome === undefined) this.#current.checks++;
+    if (check.status === "skip") this.#current.reason = check.reason;
     if (check.status === "fail" && failures.length < SHOWN.failures) failures.push(check);
     if (check.status === "warn" && this.#warnings.length < SHOWN.warnings) this.#warnings.push(check);
   }
@@ -90,8 +98,13 @@ class Pretty {
   }
 
   #fileEnd({ file, outcome, ms, rerun }: FileEnd): void {
-    const { green, red, dim } = this.#colors;
-    const figures = dim(`${plural(this.#current.checks, "check")}, ${duration(ms)}`);
+    const { green, red, yellow, dim } = this.#colors;
+    const { checks, isReused, reason = "" } = this.#current;
+    const figures = dim(`${plural(checks, "check")}, ${isReused ? "reused" : duration(ms)}`);
+    if (outcome === "skipped") {
+      this.#print([`${yellow("-")} ${oneLine(file)}  ${yellow("skipped")}  ${dim(oneLine(reason))}`]);
+      return;
+    }
     if (outcome === "passed") {
       this.#print([`${green("✓")} ${oneLine(file)}  ${figures}`]);
       return;
@@ -121,7 +134,7 @@ class Pretty {
       warnings.push(`  and ${totals.warned - this.#warnings.length} more`);
     this.#print([
       ...(warnings.length > 0 ? ["", yellow(`${plural(totals.warned, "warning")}:`), ...warnings] : []),
-      ...(halt === undefined ? [""] : [`Halted: ${oneLine(halt)}; ${plural(notRun, "file")} not run`]),
+      ...(halt === undefined ? [""] : [`Halted: ${oneLine(halt)}; ${plural(notRun.length, "file")} not run`]),
       summaryLine(totals),
     ]);
   }

@@ -2,7 +2,7 @@ import { type Report, summaryLine } from "../tap/events.ts";
 import { escapeTap, TAP_HEADER, tapComment, tapPoint } from "../tap/write.ts";
 import { oneLine, plural } from "../text/escape.ts";
 
-/** The TAP that says a run could not start. A reader that gets nothing at all might call that a pass. */
+/** The TAP that says a run could not start. */
 export function tapRefusal(message: string): string {
   return `${TAP_HEADER}Bail out! ${escapeTap(message)}\n`;
 }
@@ -15,8 +15,10 @@ export function tapReport(write: (text: string) => void, writeLast: (text: strin
     switch (event.type) {
       case "run-start":
         return write(TAP_HEADER);
+      case "remark":
+        return write(tapComment(event.text));
       case "file-start":
-        return write(tapComment(oneLine(event.file)));
+        return write(tapComment(`${oneLine(event.file)}${event.isReused ? " (reused)" : ""}`));
       case "check":
         return write(tapPoint(++number, event, root));
       case "output":
@@ -25,8 +27,9 @@ export function tapReport(write: (text: string) => void, writeLast: (text: strin
         return event.rerun === undefined ? undefined : write(tapComment(`To run it again: ${event.rerun}`));
       case "run-end": {
         // After a plan, tap-parser would no longer see the bail-out.
-        const reason = `${event.halt}; ${plural(event.notRun, "file")} not run`;
-        write(event.halt === undefined ? `1..${number}\n` : `Bail out! ${escapeTap(reason)}\n`);
+        const reason = `${event.halt}; ${plural(event.notRun.length, "file")} not run`;
+        const plan = number === 0 ? "1..0 # SKIP no file to run" : `1..${number}`;
+        write(event.halt === undefined ? `${plan}\n` : `Bail out! ${escapeTap(reason)}\n`);
         return writeLast(summaryLine(event.totals));
       }
     }

@@ -5,6 +5,7 @@ import { basename, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getEnvironmentData, isMainThread } from "node:worker_threads";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
+import { nativeImport } from "../native-import.ts";
 import { fileOptions, readSettings, SettingError } from "../settings/read.ts";
 import { type CheckResult, noTotals, summaryLine, tally } from "../tap/events.ts";
 import { LineSplitter } from "../tap/lines.ts";
@@ -100,7 +101,7 @@ async function topLevel(path: string): Promise<unknown> {
   await new Promise((resolve) => setImmediate(resolve));
   const { mainModule } = process as { mainModule?: NodeJS.Module };
   if (mainModule) return mainModule.exports;
-  return process.argv[1] === undefined ? undefined : import(pathToFileURL(path).href);
+  return process.argv[1] === undefined ? undefined : nativeImport(pathToFileURL(path).href);
 }
 
 function start(): TestFile {

@@ -87,6 +87,7 @@ export class Lifecycle {
   }
 
   #limitLingering(): void {
+    if (this.#file.options.inspect) return;
     const after = (ms: number, action: () => void): void => {
       this.#lingerTimer = setTimeout(action, ms).unref();
     };

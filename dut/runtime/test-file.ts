@@ -1,8 +1,11 @@
+import { mkdtempSync, realpathSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
-import { LIMITS } from "../limits.ts";
-import type { CheckResult, Details } from "../tap/events.ts";
-import { cut } from "../text/escape.ts";
+import { type CheckResult, withinLimits } from "../tap/events.ts";
 import { newSharedSlots, Slot, withLock } from "./shared.ts";
+
+const { native: resolveLinks } = realpathSync;
 
 /** The settings that reach into a test file. Plain data, so that it can cross to a thread or a child. */
 export interface FileOptions {
@@ -12,6 +15,9 @@ export interface FileOptions {
   root: string;
   epsilon: number;
   strict: boolean;
+  seed: number;
+  /** Whether a debugger may hold the file up. */
+  inspect: boolean;
   /** Whether this run only repeats the file for TESTSIG, and reports nothing. */
   replaying?: boolean;
 }
@@ -33,6 +39,8 @@ export class TestFile {
   readonly slots: Int32Array;
   readonly #channel: Channel;
   readonly #pending = new Set<Promise<unknown>>();
+  /** Hears of what dut_changed must know and Node cannot tell it. */
+  log: { scratch(folder: string): void; seed(): void } | undefined;
   header: { plan?: number } | undefined;
   footer: { exit?: boolean } | undefined;
 
@@ -79,6 +87,19 @@ export class TestFile {
     });
   }
 
+  /** Makes a temporary folder. */
+  makeScratch(): string {
+    const folder = resolveLinks(mkdtempSync(join(tmpdir(), "dut-")));
+    this.log?.scratch(folder);
+    return folder;
+  }
+
+  /** DUT_SEED. From now on the file's result depends on it. */
+  takeSeed(): number {
+    this.log?.seed();
+    return this.options.seed;
+  }
+
   /** Sends what the file printed. */
   print(text: string): void {
     this.exclusively(() => this.#channel.output(text));
@@ -105,18 +126,4 @@ export class TestFile {
   async settle(): Promise<void> {
     while (this.#pending.size > 0) for (const check of this.#pending) await check;
   }
-}
-
-function withinLimits(check: CheckResult): CheckResult {
-  if (check.status === "pass" && check.name.length <= LIMITS.description) return check;
-  const details = Object.entries(check.details ?? {}).map(([key, text]) => [
-    key,
-    text && cut(text, LIMITS.value),
-  ]);
-  return {
-    status: check.status,
-    name: cut(check.name, LIMITS.description),
-    reason: check.reason && cut(check.reason, LIMITS.description),
-    details: Object.fromEntries(details) as Details,
-  };
 }

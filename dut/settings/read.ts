@@ -35,6 +35,12 @@ export function readSettings(texts: Texts): Settings {
 
 /** The part of the settings that a running file needs. */
 export function fileOptions(settings: Settings, path: string): FileOptions {
-  const { epsilon, strict } = settings;
-  return { path, root: process.cwd(), epsilon, strict };
+  const { epsilon, strict, seed, inspect } = settings;
+  return { path, root: process.cwd(), epsilon, strict, seed, inspect };
+}
+
+/** Whether Node's flags load or read something before the host, and so out of its sight. */
+export function preloads({ ldFlags }: Settings): boolean {
+  const flags = [process.env.NODE_OPTIONS, ...ldFlags].join(" ");
+  return /(^| )(-r|--require|--import|--(experimental-)?loader|--env-file\S*)([ =]|$)/.test(flags);
 }

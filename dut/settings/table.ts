@@ -49,8 +49,38 @@ function asFlags(text: string): string[] {
   return words[0] === undefined || words[0].startsWith("-") ? words : refuse("a list of flags");
 }
 
+function asSeed(text: string): number {
+  return /^\d{1,15}$/.test(text) ? Number(text) : refuse("a whole number, 0 or more");
+}
+
+function asRounds(text: string): number {
+  if (text === "-1") return Number.POSITIVE_INFINITY;
+  return /^[1-9]\d*$/.test(text)
+    ? Number(text)
+    : refuse("a whole number above 0, or -1 to repeat until a failure");
+}
+
+function asShard(text: string): { index: number; count: number } | undefined {
+  if (text === "") return undefined;
+  const [index = 0, count = 0] = /^\d+\/\d+$/.test(text) ? text.split("/").map(Number) : [];
+  return index >= 1 && index <= count ? { index, count } : refuse("i/n, with i from 1 to n, such as 2/4");
+}
+
+function asPercent(text: string): number {
+  const percent = asAmount(text.replace(/%$/, ""));
+  return percent <= 100 ? percent : refuse("a percentage, 100 at most");
+}
+
+function newSeed(): string {
+  return String(Math.floor(Math.random() * 1e9));
+}
+
 function defaultTestsDir(): string {
   return statSync("dut_tests", { throwIfNoEntry: false })?.isDirectory() ? "dut_tests" : "tests";
+}
+
+function defaultSources(): string {
+  return statSync("src", { throwIfNoEntry: false })?.isDirectory() ? "src" : "";
 }
 
 function defaultReport(): string {
@@ -86,7 +116,27 @@ export const SETTINGS = {
     oneOf("auto", "process"),
     "auto",
   ),
-  explain: setting("DUT_EXPLAIN", "1: say which files retire their host, and why", asSwitch, "0"),
+  explain: setting("DUT_EXPLAIN", "1: say why a file retires its host, or is not reused", asSwitch, "0"),
+  order: setting(
+    "DUT_ORDER",
+    "strict, needs (side by side) or random",
+    oneOf("strict", "needs", "random"),
+    "strict",
+  ),
+  seed: setting("DUT_SEED", "The seed of everything random; a new one unless it is set", asSeed, newSeed),
+  repeat: setting("DUT_REPEAT", "Runs of the suite; -1: until one fails", asRounds, "1"),
+  shard: setting("DUT_SHARD", "The part of the files to run, such as 2/4", asShard),
+  shardDir: setting("DUT_SHARD_DIR", "The folder of shard results; else one in DUT_BUILD_DIR", asText),
+  junit: setting("DUT_JUNIT", "Where to write JUnit XML", asText),
+  coverageMin: setting("DUT_COVERAGE_MIN", "The least percentage of lines and of branches", asPercent, "0"),
+  coverageSrc: setting(
+    "DUT_COVERAGE_SRC",
+    "Sources that count even if never loaded; ! leaves out",
+    splitWords,
+    defaultSources,
+  ),
+  wrap: setting("DUT_WRAP", "A command put before each test process", splitWords),
+  inspect: setting("DUT_INSPECT", "1: wait for a debugger, with time-outs off", asSwitch, "0"),
   name: setting("DUT_NAME", "The name of the file that dut_new makes", asText),
 };
 

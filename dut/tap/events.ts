@@ -1,3 +1,6 @@
+import { LIMITS } from "../limits.ts";
+import { cut } from "../text/escape.ts";
+
 /** What a report shows about a check that did not hold. All of it is text, ready to print. */
 export interface Details {
   message?: string;
@@ -24,6 +27,7 @@ export interface CheckResult {
 /** How a file ended. */
 export type Outcome =
   | "passed"
+  | "skipped"
   | "failed"
   | "did not compile"
   | "left early"
@@ -32,6 +36,11 @@ export type Outcome =
   | "killed by a signal"
   | "left something open"
   | "interrupted";
+
+/** Whether an outcome fails the run. */
+export function isFailure(outcome: Outcome): boolean {
+  return outcome !== "passed" && outcome !== "skipped";
+}
 
 /** What happens while one file runs. */
 export type FileEvent = ({ type: "check" } & CheckResult) | { type: "output"; text: string };
@@ -43,6 +52,8 @@ export interface FileEnd {
   ms: number;
   /** The command that runs just this file again, after a failure. */
   rerun?: string;
+  /** Set when a TAP program said "Bail out!", which ends the run even under -k. */
+  bailedOut?: boolean;
 }
 
 export interface Totals {
@@ -57,12 +68,17 @@ export interface RunEnd {
   totals: Totals;
   /** Why the run stopped short, if it did. */
   halt?: string;
-  notRun: number;
+  notRun: string[];
 }
 
 /** All that a report gets to know. The events of two files never interleave. */
 export type RunEvent =
-  { type: "run-start"; files: number } | { type: "file-start"; file: string } | FileEvent | FileEnd | RunEnd;
+  | { type: "run-start"; files: number } // What concerns the run and no one file: the seed, or a table of coverage.
+  | { type: "remark"; text: string }
+  | { type: "file-start"; file: string; isReused?: boolean }
+  | FileEvent
+  | FileEnd
+  | RunEnd;
 
 export type Report = (event: RunEvent) => void;
 
@@ -81,4 +97,19 @@ export function tally(totals: Totals, check: CheckResult): void {
 /** The closing line of every report. */
 export function summaryLine({ passed, failed, skipped }: Totals): string {
   return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}\n`;
+}
+
+/** A check with all its text cut to the limits. */
+export function withinLimits(check: CheckResult): CheckResult {
+  if (check.status === "pass" && check.name.length <= LIMITS.description) return check;
+  const details = Object.entries(check.details ?? {}).map(([key, text]) => [
+    key,
+    text && cut(text, LIMITS.value),
+  ]);
+  return {
+    status: check.status,
+    name: cut(check.name, LIMITS.description),
+    reason: check.reason && cut(check.reason, LIMITS.description),
+    details: Object.fromEntries(details) as Details,
+  };
 }

@@ -28,6 +28,9 @@ export interface Facts {
   signal: string | null;
   timedOutAfter?: number;
   interruptedBy?: string;
+  /** Set when the file was skipped as a whole. */
+  isSkipped?: boolean;
+  bailedOut?: boolean;
 }
 
 export interface Verdict {
@@ -76,7 +79,7 @@ export function judge(facts: Facts): Verdict {
       return fail("failed", `the plan is ${plural(count, "check")}, and it made ${checks}`);
   }
   if (checks === 0) return fail("failed", "the file made no check");
-  return { outcome: "passed" };
+  return { outcome: facts.isSkipped ? "skipped" : "passed" };
 }
 
 /** The test point that stands for a file's own failure. */

@@ -1,5 +1,6 @@
 // The TAP that a host speaks to the driver. Points carry no numbers, since tap-parser would keep
 // each one in memory. Whatever is not a check travels as a note: a comment that holds JSON.
+import type { Inputs } from "../changes/inputs.ts";
 import { quote } from "../text/escape.ts";
 import type { CheckResult } from "./events.ts";
 import type { Ending } from "./verdict.ts";
@@ -10,12 +11,6 @@ export const WIRE_FD = 3;
 /** The argument that has a spare host take its snapshot while it waits. */
 export const GET_READY = "--get-ready";
 
-/**
- * Node 20 optimises code that is barely warm, and waits for that work whenever its event loop runs
- * dry: after every file. This has it wait about as long as later versions do.
- */
-export const TUNING: string[] = process.versions.v8.startsWith("11.") ? ["--interrupt-budget=600000"] : [];
-
 export const NOTE_PREFIX = "# dut ";
 
 export type Note =
@@ -24,6 +19,9 @@ export type Note =
   // A late one comes after the file's "end", when the driver may have sent the next file already.
   | { type: "retire"; file: string; objection: string; isLate: boolean }
   | { type: "group"; pid: number }
+  | { type: "inputs"; inputs: Inputs }
+  | { type: "hits"; key: string; hits: number[] }
+  | { type: "notice"; text: string }
   | { type: "request"; id: string; question: unknown };
 
 // tap-parser trims and interprets descriptions, so all that it could touch is hidden from it.

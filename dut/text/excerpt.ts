@@ -10,9 +10,17 @@ export interface SourceLine {
   column?: number;
 }
 
+/** The parts of `file:line:column`. */
+export function splitPlace(
+  place: string | undefined,
+): { file: string; line: number; column: number } | undefined {
+  const [, file, line, column] = /^(.+):(\d+):(\d+)$/s.exec(place ?? "") ?? [];
+  return file === undefined ? undefined : { file, line: Number(line), column: Number(column) };
+}
+
 /** The source lines around a place (`file:line:column`); none when the file cannot be read. */
 export function excerpt(root: string, place: string | undefined, context: number): SourceLine[] {
-  const [, file, line, column] = /^(.+):(\d+):(\d+)$/s.exec(place ?? "") ?? [];
+  const { file, line = 0, column } = splitPlace(place) ?? {};
   if (file === undefined) return [];
   let lines: string[];
   try {
@@ -21,10 +29,10 @@ export function excerpt(root: string, place: string | undefined, context: number
     return [];
   }
   if (lines.at(-1) === "") lines.pop();
-  const first = Math.max(1, Number(line) - context);
-  return lines.slice(first - 1, Number(line) + context).map((text, index) => ({
+  const first = Math.max(1, line - context);
+  return lines.slice(first - 1, line + context).map((text, index) => ({
     number: first + index,
     text: cut(text, 400),
-    column: first + index === Number(line) ? Number(column) : undefined,
+    column: first + index === line ? column : undefined,
   }));
 }

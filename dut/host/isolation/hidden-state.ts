@@ -79,27 +79,6 @@ export const GLOBAL_TRIPWIRES: string[] = [
   ].map((name) => `process.${name}`),
 ];
 
-/** Calls `trip` when the function at a dotted path is called, or the accessor there is read. */
-export function setTripwire(root: object, path: string, trip: () => void): void {
-  const names = path.split(".");
-  const key = names.pop() as string;
-  const owner = names.reduce((object, name) => Reflect.get(object, name), root);
-  const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
-  const field = descriptor?.get ? "get" : "value";
-  if (typeof descriptor?.[field] !== "function") return;
-  const wired = new Proxy(descriptor[field], {
-    apply(target, self, args) {
-      trip();
-      return Reflect.apply(target, self, args);
-    },
-    construct(target, args, newTarget) {
-      trip();
-      return Reflect.construct(target, args, newTarget);
-    },
-  });
-  Object.defineProperty(owner, key, { ...descriptor, [field]: wired });
-}
-
 /** Prototypes that no global leads to, each by one of its instances. */
 export function unlistedPrototypes(): Record<string, unknown> {
   const instances = {

@@ -3,7 +3,8 @@ import { Module } from "node:module";
 import * as api from "../../index.ts";
 import { interceptProcess } from "../../runtime/process-events.ts";
 import { builtin, onBuiltin } from "../builtins.ts";
-import { GLOBAL_TRIPWIRES, KNOWN_MODULES, setTripwire, unlistedPrototypes } from "./hidden-state.ts";
+import { intercept } from "../intercept.ts";
+import { GLOBAL_TRIPWIRES, KNOWN_MODULES, unlistedPrototypes } from "./hidden-state.ts";
 import { Snapshot } from "./snapshot.ts";
 import { TimerWatch, watchPromiseTimers } from "./timers.ts";
 
@@ -34,7 +35,7 @@ export class Inspector {
 
   constructor() {
     interceptProcess();
-    for (const path of GLOBAL_TRIPWIRES) setTripwire(globalThis, path, () => this.doubt(`it used ${path}`));
+    for (const path of GLOBAL_TRIPWIRES) intercept(globalThis, path, () => this.doubt(`it used ${path}`));
     this.#listen();
     this.#ignoreOwnTraces();
     const modules = ALWAYS_REACHABLE.map((name) => [name, builtin(`node:${name}`)] as const);
@@ -128,7 +129,7 @@ export class Inspector {
   #wire(name: string, exports: object): void {
     this.#modules.add(name);
     for (const path of KNOWN_MODULES[name] ?? [])
-      setTripwire(exports, path, () => this.doubt(`it used ${name}.${path}`));
+      intercept(exports, path, () => this.doubt(`it used ${name}.${path}`));
     if (name === "timers/promises") {
       watchPromiseTimers(exports as never, () => this.doubt("it set an unreferenced timer"));
     } else if (name === "fs/promises") {

@@ -128,8 +128,10 @@ export class Snapshot {
     const prototype = getPrototypeOf(object);
     const items = itemsOf(object);
     const entry = { object, label, prototype, isExtensible: isExtensible(object), keys, descriptors, items };
-    // A prototype's accessors belong to its instances.
-    const holdsState = !keys.includes("constructor") && !/\.(prototype|__proto__)$/.test(label);
+    // A prototype's accessors belong to its instances, unless it is a base class.
+    const holdsState =
+      !keys.includes("constructor") &&
+      (typeof object === "function" || !/\.(prototype|__proto__)$/.test(label));
     for (const [index, descriptor] of descriptors.entries()) {
       const key = keys[index] as Key;
       if (isObject(descriptor?.value)) queue.push([descriptor.value, `${label}.${String(key)}`]);

@@ -1,3 +1,5 @@
+import { intercept } from "../intercept.ts";
+
 interface Timer {
   _destroyed?: boolean;
   unref(): unknown;
@@ -36,15 +38,12 @@ export class TimerWatch {
 
 /** `timers/promises` makes a timer with `{ ref: false }` without calling `unref`. */
 export function watchPromiseTimers(timers: typeof import("node:timers/promises"), trip: () => void): void {
-  const wire = (owner: object, key: string): void => {
-    const wired = new Proxy(Reflect.get(owner, key), {
-      apply(target, self, args: ({ ref?: unknown } | undefined)[]) {
-        if (args.some((options) => options?.ref === false)) trip();
-        return Reflect.apply(target, self, args);
-      },
-    });
-    Reflect.set(owner, key, wired);
-  };
+  const wire = (owner: object, key: string): void =>
+    intercept(
+      owner,
+      key,
+      (args) => args.some((options) => (options as { ref?: unknown } | undefined)?.ref === false) && trip(),
+    );
   for (const key of ["setTimeout", "setImmediate", "setInterval"]) wire(timers, key);
   wire(Object.getPrototypeOf(timers.scheduler), "wait");
 }

@@ -1,0 +1,86 @@
+// What a file's result rests on. Hosts observe it, and the driver keeps it and looks again.
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { digest } from "../compile/digest.ts";
+import { realPath, stampOf, statOf, TOO_NEW } from "../compile/freshness.ts";
+
+/** What of a path matters: that it is there, its times too, the names in it, or its bytes. */
+export type Aspect = "presence" | "status" | "listing" | "content" | "import";
+
+/** A path as it was. `bytes` is a hash, which tells a file that was only touched from one that changed. */
+export type Observation = [aspect: Aspect, path: string, seen: string, bytes?: string];
+
+/** What one thread of a file has used. */
+export interface Inputs {
+  /** The compiler's answers, by their ids. */
+  answers: number[];
+  read: Observation[];
+  /** Paths that it replaced without regard to what was there. */
+  written: string[];
+  /** Names of environment variables; "*" if it listed them. */
+  variables: string[];
+  programs: string[];
+  usesSeed?: boolean;
+  /** What it did that dut cannot follow. */
+  opaque?: string;
+}
+
+function attempt(read: () => string): string {
+  try {
+    return read();
+  } catch (error) {
+    return String((error as NodeJS.ErrnoException).code);
+  }
+}
+
+function presence(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.mode} ${realPath(path)}` : `missing ${attempt(() => readlinkSync(path))}`;
+}
+
+/** A short text that changes whenever this aspect of a path does. */
+export function look(aspect: Aspect, path: string): string {
+  if (aspect === "import") return stampOf(path);
+  if (aspect === "presence") return presence(path);
+  if (aspect === "listing") {
+    const entries = (): string[] =>
+      readdirSync(path, { withFileTypes: true }).map(
+        (entry) => `${entry.name}/${entry.isFile()}/${entry.isDirectory()}`,
+      );
+    return digest(attempt(() => entries().sort().join("/")));
+  }
+  const stats = statOf(path);
+  if (stats?.isFile()) return stampOf(path);
+  return aspect === "status" && stats ? `${presence(path)} ${stats.mtimeMs}` : presence(path);
+}
+
+/** The hash that stands in for a file's stamp, where only its bytes matter. */
+export function bytesOf(aspect: Aspect, path: string): string | undefined {
+  if ((aspect !== "content" && aspect !== "import") || !statOf(path)?.isFile()) return undefined;
+  return digest(presence(path) + attempt(() => digest(readFileSync(path))));
+}
+
+/** Observes a path. A file that is too new for its stamp to be trusted is hashed at once. */
+export function observe(aspect: Aspect, path: string): Observation {
+  const seen = look(aspect, path);
+  return [aspect, path, seen, seen === TOO_NEW ? bytesOf(aspect, path) : undefined];
+}
+
+/** Whether a path is still as it was observed. */
+export function holds([aspect, path, seen, bytes]: Observation): boolean {
+  if (seen !== TOO_NEW && look(aspect, path) === seen) return true;
+  return typeof bytes === "string" && bytesOf(aspect, path) === bytes;
+}
+
+/** A path and, if it is a folder, all below it. Links to folders are not entered. */
+export function treeOf(path: string): { path: string; isFolder: boolean }[] {
+  try {
+    const below = readdirSync(path, { withFileTypes: true }).flatMap((entry) =>
+      entry.isDirectory()
+        ? treeOf(`${path}/${entry.name}`)
+        : { path: `${path}/${entry.name}`, isFolder: false },
+    );
+    return [{ path, isFolder: true }, ...below];
+  } catch {
+    return [{ path, isFolder: false }];
+  }
+}

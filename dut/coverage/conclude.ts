@@ -1,0 +1,53 @@
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join, relative } from "node:path";
+import { BuildFolder } from "../driver/build-folder.ts";
+import { warn } from "../driver/outlet.ts";
+import type { RunContext } from "../driver/run-context.ts";
+import type { Scoreboard } from "../driver/scoreboard.ts";
+import { DIST } from "../paths.ts";
+import type { Coverage } from "./collect.ts";
+
+/** Empties the folder of the reports, so that none from an earlier run is taken for this one's. */
+export function clearCoverage(buildDir: string): BuildFolder {
+  const folder = new BuildFolder(buildDir, "coverage", warn);
+  folder.create();
+  for (const name of readdirSync(folder.path())) {
+    if (name !== ".gitignore") rmSync(folder.path(name), { recursive: true });
+  }
+  return folder;
+}
+
+/** Writes the coverage reports, shows the table, and fails the run if it is under the threshold. */
+export async function concludeCoverage(
+  { compiler, settings }: RunContext,
+  coverage: Coverage,
+  board: Scoreboard,
+): Promise<void> {
+  const { files, problems } = await coverage.gather(compiler);
+  const fail = (name: string, message: string): void => board.fail("coverage", name, message);
+  if (files.length === 0) {
+    fail(
+      "there is nothing to cover",
+      "the tests load no source outside their own folder. Name the sources in DUT_COVERAGE_SRC",
+    );
+    return;
+  }
+  const folder = clearCoverage(settings.buildDir);
+  const { writeReports } = require(join(DIST, "istanbul", "index.js")) as typeof import("./istanbul.ts");
+  const totals = writeReports(files, folder.path());
+  const [html, lcov] = ["index.html", "lcov.info"].map((name) => relative(".", folder.path(name)));
+  board.report({
+    type: "remark",
+    text: `\n${readFileSync(folder.path("table.txt"), "utf8")}Written: ${html}, ${lcov}`,
+  });
+  if (problems.length > 0) fail("a source does not compile", problems.join("\n"));
+  for (const kind of ["lines", "branches"] as const) {
+    const { covered, total } = totals[kind];
+    if (100 * covered >= settings.coverageMin * total) continue;
+    const percent = Math.floor((10_000 * covered) / total) / 100;
+    fail(
+      `${percent}% of ${kind} are covered`,
+      `${covered} of ${total}, and DUT_COVERAGE_MIN is ${settings.coverageMin}`,
+    );
+  }
+}

@@ -1,0 +1,83 @@
+import { closeSync } from "node:fs";
+import type { Readable } from "node:stream";
+import { statOf } from "../compile/freshness.ts";
+import type { Job } from "../host/driver-link.ts";
+import { LineSplitter } from "../tap/lines.ts";
+import { ProgramReader } from "../tap/read-program.ts";
+import { shellWord } from "../text/words.ts";
+import type { Test } from "./discover.ts";
+import type { FileRecord } from "./file-record.ts";
+import { HostLink, hostCommand } from "./host-link.ts";
+import { twoPipes } from "./pipes.ts";
+import { hasRunBit } from "./programs.ts";
+import type { RunContext } from "./run-context.ts";
+import { textOf } from "./specifiers.ts";
+import { supervise } from "./supervise.ts";
+
+/** How long a child that outlives its program may take to pass on the last lines, as `tee` does. */
+const STRAGGLER_MS = 200;
+
+function whyItCannotRun({ file, path }: Test): string | undefined {
+  if (!statOf(path)) return `${file} does not exist: make has not built it`;
+  if (!hasRunBit(path)) return `${file} has no run bit. Give it one: chmod +x ${shellWord(file)}`;
+  const start = textOf(path).slice(0, 300);
+  if (/^#!.*\r\n/.test(start)) return `${file} has CRLF line ends, which break its #! line. Save it with LF`;
+  return undefined;
+}
+
+function lastLines(stream: Readable): Promise<unknown> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, stream.readableEnded ? 0 : STRAGGLER_MS);
+    stream.once("end", () => resolve(clearTimeout(timer)));
+  });
+}
+
+/** Runs a file that prints TAP by itself: an executable, or a source in a host of its own. */
+export async function runProgram(
+  context: RunContext,
+  test: Test,
+  job: Omit<Job, "mayStay">,
+  record: FileRecord,
+  timeout: number,
+): Promise<void> {
+  const { settings, groups, environment, outlet, interrupt } = context;
+  const { facts } = record;
+  facts.garbled = test.isProgram ? whyItCannotRun(test) : undefined;
+  if (facts.garbled) return;
+
+  const [output, errors] = twoPipes();
+  const command = test.isProgram
+    ? [...settings.wrap, test.path]
+    : hostCommand(settings, ["--test-reporter=tap"]);
+  const { NODE_TEST_CONTEXT: _, ...variables } = environment;
+  const leader = groups.start(
+    command,
+    variables,
+    ["ignore", output.writer, errors.writer, test.isProgram ? "ignore" : "pipe"],
+    false,
+  );
+  for (const { writer } of [output, errors]) closeSync(writer);
+  const link = test.isProgram ? undefined : new HostLink(context, leader);
+  link?.begin({ ...job, mayStay: false, printsTap: true }, record);
+
+  const reader = new ProgramReader(test.file, {
+    check: (check) => record.check(check),
+    output: (text) => record.output.inStep(text),
+  });
+  const lines = new LineSplitter((line) => reader.line(line));
+  output.reader.on("data", (text: string) => lines.write(text));
+  errors.reader.on("data", (text: string) => record.output.direct(text));
+  const exit = await supervise(
+    { leader, results: output.reader, timeout, outlet, interrupt, facts },
+    leader.exit,
+  );
+  await lastLines(output.reader);
+  // A background child may go on writing; that is read and dropped.
+  for (const pipe of [output, errors]) pipe.reader.removeAllListeners("data").resume();
+  lines.flush();
+  link?.end();
+  const { hasPlan, problem, isSkipped, bailedOut } = reader.end();
+  Object.assign(facts, { isSkipped, bailedOut, ending: facts.ending ?? { how: "complete" } });
+  // The reader has held the plan against the points. Subtests make dut's own count another.
+  record.ended(exit, { planned: hasPlan ? facts.checks : undefined, garbled: problem });
+}

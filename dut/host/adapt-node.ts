@@ -1,0 +1,30 @@
+import { isBuiltin } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { adaptBuiltin, builtin } from "./builtins.ts";
+import { adaptChildProcesses } from "./children.ts";
+import type { CodeStore } from "./code-store.ts";
+import { createRequire } from "./commonjs.ts";
+import { logInputs } from "./inputs/watch.ts";
+import type { Loader } from "./loader.ts";
+import { mapStackTraces } from "./stack-traces.ts";
+import { adaptWorkers } from "./workers.ts";
+
+/** Leads Node's other ways of loading code through the host, once for the life of a thread. */
+export function adaptNode(store: CodeStore, currentLoader: () => Loader): void {
+  mapStackTraces(store);
+  adaptBuiltin("node:worker_threads", adaptWorkers);
+  adaptBuiltin("node:child_process", adaptChildProcesses);
+  adaptBuiltin("node:module", (module: { createRequire(from: string | URL): NodeJS.Require }) => {
+    module.createRequire = (from) => {
+      const path = String(from).startsWith("file:") ? fileURLToPath(from) : String(from);
+      return createRequire(currentLoader(), path.endsWith("/") ? join(path, "[require]") : path);
+    };
+  });
+  if ("getBuiltinModule" in process) {
+    const getBuiltinModule = (id: string): unknown =>
+      isBuiltin(id) ? builtin(id.replace(/^(node:)?/, "node:")) : undefined;
+    Object.assign(process, { getBuiltinModule });
+  }
+  logInputs();
+}

@@ -1,0 +1,110 @@
+import { dirname } from "node:path";
+import { type Aspect, type Inputs, observe, treeOf } from "../../changes/inputs.ts";
+import { statOf } from "../../compile/freshness.ts";
+
+const MOST_PATHS = 20_000;
+
+const noInputs = (): Inputs => ({ answers: [], read: [], written: [], variables: [], programs: [] });
+
+/** Takes down what the running file uses, for dut_changed. */
+export class InputLog {
+  #inputs = noInputs();
+  readonly #seen = new Set<string | number>();
+  /** The temporary folders that the file has made. What is in them is its own doing. */
+  readonly #scratch: string[] = [];
+  readonly #tell: (inputs: Inputs) => void;
+  readonly #isEager: boolean;
+
+  /** With `isEager`, each input goes out at once: a worker or a TESTSIG child may end without notice. */
+  constructor(tell: (inputs: Inputs) => void, isEager: boolean) {
+    this.#tell = tell;
+    this.#isEager = isEager;
+  }
+
+  /** Hands over what has been taken down. */
+  take(): Inputs {
+    const inputs = this.#inputs;
+    this.#inputs = noInputs();
+    return inputs;
+  }
+
+  /** The file used one of the compiler's answers. */
+  answer(id: number): void {
+    this.#once(id, () => this.#inputs.answers.push(id));
+  }
+
+  /** The file read an environment variable. */
+  variable(name: string): void {
+    this.#once(`variable ${name}`, () => this.#inputs.variables.push(name));
+  }
+
+  /** The file started a program. */
+  program(path: string): void {
+    this.#once(`program ${path}`, () => this.#inputs.programs.push(path));
+  }
+
+  /** The file did something whose effect on its result dut cannot follow. */
+  opaque(what: string): void {
+    this.#once("opaque", () => Object.assign(this.#inputs, { opaque: what }));
+  }
+
+  /** The file used DUT_SEED. It is sent at once, so that the command to repeat a crash has it. */
+  seed(): void {
+    this.#once("seed", () => this.#tell({ ...noInputs(), usesSeed: true }));
+  }
+
+  /** The file made a temporary folder. */
+  scratch(folder: string): void {
+    this.#scratch.push(`${folder}/`);
+  }
+
+  /** The result may depend on this aspect of a path, as it is before the call. */
+  read(aspect: Aspect, path: string): void {
+    if (this.#isSettled(path)) return;
+    this.#once(`${aspect} ${path}`, () => {
+      const stats = aspect === "content" ? statOf(path) : undefined;
+      const isStream = stats && !stats.isFile() && !stats.isDirectory();
+      if (isStream || /^\/(proc|sys)\//.test(path))
+        this.#inputs.opaque ??= `it reads ${path}, which is no plain file`;
+      else this.#inputs.read.push(observe(aspect, path));
+    });
+  }
+
+  /** The same for a folder and all below it; `aspect` is that of its files. */
+  readTree(aspect: Aspect, top: string): void {
+    if (this.#isSettled(top)) return;
+    for (const { path, isFolder } of treeOf(top)) this.read(isFolder ? "listing" : aspect, path);
+  }
+
+  /** The file replaces what is at a path, so from here on it reads only its own work there. */
+  overwrite(path: string): void {
+    if (this.#isSettled(path)) return;
+    this.read("presence", dirname(path));
+    this.#once(`written ${path}`, () => this.#inputs.written.push(path));
+  }
+
+  #isSettled(path: string): boolean {
+    if (this.#seen.size > MOST_PATHS) this.opaque("it touches too many files to keep track of");
+    if (this.#seen.has("opaque") || this.#seen.has(`written ${path}`) || path === "/dev/null") return true;
+    return this.#scratch.some((folder) => `${path}/`.startsWith(folder));
+  }
+
+  #once(key: string | number, add: () => unknown): void {
+    if (this.#seen.has(key)) return;
+    this.#seen.add(key);
+    add();
+    if (this.#isEager) this.#tell(this.take());
+  }
+}
+
+let current: InputLog | undefined;
+
+/** The running file's log. There is none between files. */
+export function inputLog(): InputLog | undefined {
+  return current;
+}
+
+/** Sends what is used from now on to this log, or to none. */
+export function setInputLog(log: InputLog | undefined): void {
+  current = log;
+}

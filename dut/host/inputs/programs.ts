@@ -1,0 +1,58 @@
+import { basename, resolve } from "node:path";
+import { statOf } from "../../compile/freshness.ts";
+import { splitWords } from "../../text/words.ts";
+import { intercept } from "../intercept.ts";
+import { inputLog } from "./log.ts";
+
+interface Options {
+  cwd?: unknown;
+  shell?: unknown;
+  env?: Record<string, unknown>;
+}
+
+/** What dut/shell and zx put before a command. */
+const PREAMBLE = /^(?:\s|ulimit -c 0;|set -euo pipefail;|exec\s)+/;
+/** Words and quotes, and nothing that a shell would expand or act on. */
+const PLAIN_COMMAND = /^(?:[\w@%+=:,./ -]|'[^']*'|\$'[^'\\]*'|"[^"$`\\]*")+$/;
+
+function wordsOf(script: string): string[] | undefined {
+  const command = script.replace(PREAMBLE, "");
+  return PLAIN_COMMAND.test(command) ? splitWords(command.replace(/\$?('[^']*')/g, "$1")) : undefined;
+}
+
+function started(command: string[], { cwd, shell, env }: Options): void {
+  const log = inputLog();
+  // A child that repeats the file for TESTSIG keeps a log of its own.
+  if (!log || env?.DUT_REPLAY !== undefined) return;
+  const [first = "", flag, script = ""] = command;
+  const isShell = /^(ba|da)?sh$/.test(basename(first)) && flag === "-c" && command.length === 3;
+  const [program = "", ...args] =
+    (shell ? wordsOf(command.join(" ")) : isShell ? wordsOf(script) : command) ?? [];
+  if (!program.includes("/")) {
+    log.opaque(`it starts ${program || "a shell script"}, which is not in DUT_OBJS`);
+    return;
+  }
+  const folder = resolve(String(cwd ?? ".").replace(/^file:\/\//, ""));
+  log.program(resolve(folder, program));
+  // What a program reads cannot be seen, but its arguments often say.
+  for (const name of args.flatMap((word) => [word, word.replace(/^-[^=]*=/, "")])) {
+    if (name === "" || name.length > 255 || name.includes("\0")) continue;
+    const path = resolve(folder, name);
+    if (statOf(path)?.isDirectory()) log.opaque(`it gives a program the folder ${name}`);
+    else log.read("content", path);
+  }
+}
+
+/** Has `child_process` log the programs that it starts. */
+export function logPrograms(children: object): void {
+  intercept(children, "ChildProcess.prototype.spawn", ([given]) => {
+    const options = given as Options & { file: string; args?: string[] };
+    started([options.file, ...(options.args ?? []).slice(1)], { cwd: options.cwd });
+  });
+  for (const name of ["spawnSync", "execFileSync", "execSync"]) {
+    intercept(children, name, ([file, second, third]) => {
+      const [args, options] = Array.isArray(second) ? [second, third] : [[], second ?? third];
+      started([file, ...args].map(String), { shell: name === "execSync", ...(options as Options) });
+    });
+  }
+}

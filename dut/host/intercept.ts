@@ -1,0 +1,20 @@
+/** Calls `hear` first whenever the function at a dotted path is called, or the accessor there is read. */
+export function intercept(root: object, path: string, hear: (args: unknown[]) => void): void {
+  const names = path.split(".");
+  const key = names.pop() as string;
+  const owner = names.reduce((object, name) => Reflect.get(object, name), root);
+  const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
+  const field = descriptor?.get ? "get" : "value";
+  if (typeof descriptor?.[field] !== "function") return;
+  const wired = new Proxy(descriptor[field], {
+    apply(target, self, args) {
+      hear(args);
+      return Reflect.apply(target, self, args);
+    },
+    construct(target, args, newTarget) {
+      hear(args);
+      return Reflect.construct(target, args, newTarget);
+    },
+  });
+  Object.defineProperty(owner, key, { ...descriptor, [field]: wired });
+}

@@ -1,0 +1,153 @@
+// dut_changed: what counts as an input, and that reuse never changes a verdict.
+import { rmSync, statSync, utimesSync } from "node:fs";
+import { TESTEQ } from "dut";
+import fc from "fast-check";
+import { CONTAINS, INCLUDE, LACKS, Project, source } from "./support/project.ts";
+
+const test = (body) => source(`import fs from "node:fs";\n${body}\nPASS("end");`);
+const ran = ({ tap }) => tap.comments.flatMap((line) => /^tests\/\d+_(.*)\.\w+$/.exec(line)?.[1] ?? []);
+
+// Each row: a file, and the edit that must make it, and no other, run again.
+const INPUTS = {
+  import: ['import "../src/a.ts";', { "src/deep.ts": "export {}; 2;" }],
+  shadowed: ['import "../src/b";', { "src/b.ts": "" }],
+  dynamic: ['await import("../src/" + "c.ts");', { "src/c.ts": "2;" }],
+  missingImport: ['await import("../src/none.ts").catch(() => {});', { "src/none.ts": "" }],
+  package: ['require("pkg");', { "node_modules/pkg/index.js": "2;" }],
+  file: ['fs.readFileSync("data/file");', { "data/file": "2" }],
+  promise: [
+    'await fs.promises.readFile(new URL("../data/promise", import.meta.url));',
+    { "data/promise": "2" },
+  ],
+  stream: ['for await (const _ of fs.createReadStream("data/stream"));', { "data/stream": "2" }],
+  missing: ['fs.existsSync("data/missing");', { "data/missing": "" }],
+  folder: ['fs.readdirSync("list", { recursive: true });', { "list/below/new": "" }],
+  output: ['fs.writeFileSync("data/output", "1"); fs.readFileSync("data/output");', { "data/output": "2" }],
+  worker: [
+    'await new Promise((done) => new (require("worker_threads").Worker)("./src/worker.ts").on("exit", done));',
+    { "data/worker": "2" },
+  ],
+  signal: [
+    'await TESTSIG("a", () => { fs.readFileSync("data/signal"); process.abort(); }, "SIGABRT");',
+    { "data/signal": "2" },
+  ],
+  argument: ['await require("dut/shell").$`./tool data/argument ${"a b"}`;', { "data/argument": "2" }],
+  variable: ["process.env.CHOSEN;", {}],
+  scratch: [
+    'const dir = fs.mkdtempSync(require("os").tmpdir() + "/x"); fs.appendFileSync(dir + "/a", ""); fs.rmSync(dir, { recursive: true });',
+  ],
+  clone: ['TESTEQ("clones", typeof structuredClone(process.env).PATH, "string");'],
+};
+const ALWAYS = {
+  program: 'require("child_process").execFileSync("true");',
+  pipeline: 'require("child_process").execSync("./tool | cat");',
+  server: 'const server = require("http").createServer().listen(0, "127.0.0.1", () => server.close());',
+  counter: 'fs.appendFileSync("data/counter", "x");',
+  device: 'fs.closeSync(fs.openSync("/dev/urandom"));',
+};
+const bodies = [...Object.entries(INPUTS).map(([name, [body]]) => [name, body]), ...Object.entries(ALWAYS)];
+const edits = Object.assign({}, ...Object.values(INPUTS).map(([, edit]) => edit));
+const project = new Project({
+  Makefile: `DUT_OBJS = tool\n${INCLUDE}`,
+  ...Object.fromEntries(
+    Object.keys(edits).flatMap((name) => (/none|missing|new|b\.ts/.test(name) ? [] : [[name, "1;"]])),
+  ),
+  ...Object.fromEntries(bodies.map(([name, body], index) => [`tests/${10 + index}_${name}.ts`, test(body)])),
+  "tests/80_dependent.ts": `// dut-needs: 15\n${test("")}`,
+  "tests/90_script.sh": "#!/bin/sh\necho ok; echo 1..1",
+  "src/a.ts": 'import "./deep.ts";',
+  "src/b.js": "",
+  "src/worker.ts": 'require("fs").readFileSync("data/worker");',
+  "list/below/old": "",
+  tool: "#!/bin/sh\n",
+});
+const always = [...Object.keys(ALWAYS), "script"];
+const changed = async (env = {}, ...args) => {
+  const run = await project.run("make", ["dut_changed", ...args], env);
+  CONTAINS("dut_changed passes", run.all, " passed, 0 failed");
+  return ran(run).filter((name) => !always.includes(name));
+};
+
+const whole = await project.make("dut_test");
+const again = await project.make("dut_changed", "DUT_EXPLAIN=1");
+TESTEQ("after dut_test, only what dut cannot follow runs", ran(again), always);
+TESTEQ("the reused checks are in the report", again.names, whole.names);
+CONTAINS("and are marked", again.stdout, "# tests/10_import.ts (reused)\n");
+CONTAINS("DUT_EXPLAIN says why a file runs", again.stderr, "_server.ts runs: it opens a socket");
+project.write({ "src/deep.ts": "1;", "data/file": "1;", "data/unread": "" });
+TESTEQ("the same bytes, saved again, are no change", await changed(), []);
+project.write(edits);
+const edited = Object.keys(INPUTS).filter((name) => INPUTS[name][1] && name !== "variable");
+TESTEQ("each kind of input makes its file run, and what needs that", await changed(), [
+  ...edited,
+  "dependent",
+]);
+// Starting a program hands it the whole environment, and so does cloning it.
+TESTEQ("a variable that is not read does not count", await changed({ OTHER: "1" }), ["argument", "clone"]);
+TESTEQ("one that is read does", await changed({ OTHER: "1", CHOSEN: "secret-value" }), [
+  "argument",
+  "variable",
+  "clone",
+]);
+LACKS("its value is not stored", project.read(".dut/dut-results/last.json"), "secret-value");
+const few = "DUT_ONLY=10-11";
+TESTEQ("a setting counts", await changed({}, few, "DUT_EPSILON=0.1"), ["import", "shadowed"]);
+project.write({ tool: "#!/bin/sh\n:" });
+TESTEQ("DUT_OBJS count", await changed({}, few, "DUT_EPSILON=0.1"), ["import", "shadowed"]);
+project.write({ ".dut/dut-results/last.json": project.read(".dut/dut-results/last.json").slice(0, -9) });
+TESTEQ("damaged results are dropped", await changed({}, few, "DUT_EPSILON=0.1"), ["import", "shadowed"]);
+LACKS("dut_test reuses nothing", (await project.make("dut_test", few, "DUT_EPSILON=0.1")).stdout, "reused");
+
+// Twin projects get the same edits. One only ever runs dut_changed, the other dut_test.
+const CONTENTS = {
+  "src/n.ts": ["export const n = 1;", "export const n = 2;", "export const n = ;", "export const n = 1; "],
+  "src/m.ts": ["export const m = 1;", "export const m = 2;", undefined],
+  "data/value": ["1", "2", undefined],
+  "data/extra": ["", undefined, undefined],
+  made: ["9", undefined],
+  "tsconfig.json": ["{}", '{ "compilerOptions": { "useDefineForClassFields": false } }', undefined],
+  "tests/6_new.ts": [source('PASS("new");'), source('FAIL("new");'), undefined],
+};
+const FILES = {
+  "src/n.ts": "export const n = 1;",
+  "src/m.js": "export const m = 1;",
+  "data/value": "1",
+  "tests/1_a.ts": test('import { n } from "../src/n.ts"; fs.writeFileSync("made", `${n}`);'),
+  "tests/2_b.ts": test('TESTEQ("made", fs.readFileSync("made", "utf8"), "1");'),
+  "tests/3_c.ts": test(
+    'import { m } from "../src/m"; TESTEQ("m", m, Number(fs.readFileSync("data/value")));',
+  ),
+  "tests/4_d.ts": `// dut-needs: 3\n${test('TESTEQ("list", fs.readdirSync("data"), ["value"]);')}`,
+  "tests/5_e.ts": test('class A { a; } TESTEQ("field", ["a" in new A(), process.env.MODE], [true, "0"]);'),
+};
+const edit = fc.oneof(
+  ...Object.entries(CONTENTS).map(([name, texts]) => fc.tuple(fc.constant(name), fc.constantFrom(...texts))),
+);
+const steps = fc.sample(fc.tuple(fc.array(edit, { maxLength: 2 }), fc.constantFrom("0", "0", "0", "1")), {
+  seed: 5,
+  numRuns: 24,
+});
+const twins = [new Project(FILES), new Project(FILES)];
+const verdicts = new Set();
+let reused = 0;
+for (const [index, [changes, MODE]] of steps.entries()) {
+  for (const twin of twins) {
+    for (const [name, text] of changes) {
+      const before = twin.has(name) && statSync(twin.path(name));
+      if (text === undefined) rmSync(twin.path(name), { force: true });
+      else twin.write({ [name]: text });
+      if (before && text !== undefined) utimesSync(twin.path(name), before.atime, before.mtime);
+    }
+  }
+  const runs = await Promise.all(
+    ["dut_changed", "dut_test"].map((goal, n) => twins[n].run("make", ["-k", goal], { MODE })),
+  );
+  const [got, wanted] = runs.map(({ status, tap }) => [
+    status,
+    tap.points.map(({ ok, name, skip }) => [ok, name, skip]),
+  ]);
+  TESTEQ(`the same verdict after edit ${index}`, got, wanted);
+  verdicts.add(JSON.stringify(wanted));
+  reused += runs[0].stdout.split("(reused)").length - 1;
+}
+TESTEQ("the edits gave many verdicts, and much was reused", [verdicts.size > 8, reused > 20], [true, true]);

@@ -1,0 +1,66 @@
+// JUnit XML and the annotations of GitHub Actions.
+import { TESTEQ, TESTEQS } from "dut";
+import { eventually } from "./support/processes.ts";
+import { CONTAINS, EXITS, LACKS, PASSING, Project, source } from "./support/project.ts";
+
+const NASTY = String.raw`"\0 \x1b[31m ]]> <a> & \" \ud800 \uffff \u0085"`;
+const project = new Project({
+  "tests/1_a.ts": source(`console.log(${NASTY}); PASS(${NASTY}); FAIL_WARN("soft");`),
+  "tests/2_<b>.ts": source(
+    `require("fs").writeSync(1, Buffer.from([0xff, 0]));\nTESTEQ("a, b: 100%", ${NASTY}, "");`,
+  ),
+  "tests/3_c.ts": PASSING,
+});
+const query = async (owner, path) =>
+  (await owner.run("xmllint", ["--xpath", path, "out/junit.xml"])).all.trim();
+const COUNTS = 'concat(/*/@tests, " ", /*/@failures, " ", /*/@errors, " ", /*/@skipped)';
+
+const run = await project.run("make", ["dut_test", "DUT_JUNIT=out/junit.xml"], {
+  GITHUB_ACTIONS: "true",
+  GITHUB_WORKSPACE: project.path(".."),
+});
+EXITS("xmllint accepts the file after a halt", await project.run("xmllint", ["--noout", "out/junit.xml"]), 0);
+TESTEQS("it counts checks, and files that did not run", await query(project, COUNTS), "4 1 0 1");
+TESTEQS(
+  "text stays text",
+  await query(project, "string(//system-out)"),
+  String.raw`\u0000 \u001b[31m ]]> <a> & " ${"\ufffd"} \uffff \u0085`.replace("\ufffd", "\\ud800"),
+);
+CONTAINS("a failure has its place", await query(project, "string(//failure)"), "tests/2_<b>.ts:3:1");
+CONTAINS(
+  "a failure is an annotation",
+  run.stderr,
+  /^::error file=project\/tests\/2_<b>.ts,line=3,col=1,title=a%2C b%3A 100%25::.*%0Aexpected: ""$/m,
+);
+CONTAINS("and so is a warning", run.stderr, /^::warning file=project\/tests\/1_a.ts,line=2,/m);
+TESTEQ("neither is in the TAP", run.tap.extra, []);
+LACKS("elsewhere there are none", (await project.make("dut_test")).stderr, "::error");
+
+await project.make("dut_test", "DUT_JUNIT=out/junit.xml", "DUT_EPSILON=x");
+CONTAINS(
+  "a refusal replaces the last report",
+  await query(project, "string(//error/@message)"),
+  "DUT_EPSILON=x is wrong",
+);
+CONTAINS(
+  "a file that cannot be written is refused",
+  (await project.dut("test", "--junit=Makefile/a.xml")).stderr,
+  "cannot write DUT_JUNIT",
+);
+
+for (const [signal, counts] of [
+  ["SIGINT", "3 0 1 1"],
+  ["SIGKILL", "1 0 1 0"],
+]) {
+  const slow = new Project({
+    "tests/1_a.ts": source(
+      'PASS("a"); require("fs").writeFileSync("ready", ""); setInterval(() => {}, 99); await new Promise(() => {});',
+    ),
+    "tests/2_b.ts": PASSING,
+  });
+  const running = slow.dut("test", "--junit=out/junit.xml");
+  await eventually(() => slow.has("ready"));
+  running.child.kill(signal);
+  await running;
+  TESTEQS(`after ${signal} the file is valid, and no pass`, await query(slow, COUNTS), counts);
+}
