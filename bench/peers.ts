@@ -18,7 +18,10 @@ const PEERS: RunnerName[] = [
 ];
 
 const SUITES: Record<string, [Workload, RunnerName[]]> = {
-  many: [{ files: 100 }, ["dut", "dut, empty cache", "dut, DUT_ISOLATE=process", ...PEERS]],
+  many: [
+    { files: 100 },
+    ["dut", "dut, empty cache", "dut, a TEST for each check", "dut, DUT_ISOLATE=process", ...PEERS],
+  ],
   wide: [{ files: 50, wide: true }, ["dut", "dut_changed, no change", "dut, DUT_ISOLATE=process", ...PEERS]],
   one: [{ files: 1 }, ["dut", "node --import tsx"]],
   dirty: [{ files: 100, dirty: true }, ["dut", "dut, DUT_ISOLATE=process"]],
@@ -99,6 +102,7 @@ const TARGETS: [suite: string, slower: RunnerName, relation: "<=" | ">=", bound:
   ["many", "Jest with swc", ">=", 12],
   ["many", "Vitest", ">=", 40],
   ["many", "dut, empty cache", "<=", 2],
+  ["many", "dut, a TEST for each check", "<=", 1.3],
   ["wide", "Jest with swc", ">=", 3.5],
   ["wide", "Vitest", ">=", 10],
   ["wide", "dut_changed, no change", "<=", 0.2],

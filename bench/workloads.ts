@@ -39,6 +39,11 @@ export const RUNNERS = {
   dut,
   "dut, DUT_ISOLATE=process": { ...dut, command: [...dut.command, "DUT_ISOLATE=process"] },
   "dut, empty cache": dut,
+  "dut, a TEST for each check": {
+    ...dut,
+    head: 'import { TEST, TESTEQ } from "dut";',
+    check: (name, actual, expected) => `TEST("${name}", () => { ${dut.check("equal", actual, expected)} });`,
+  },
   "dut_changed, no change": { ...dut, command: ["make", "dut_changed"] },
   "dut, -j4 DUT_ORDER=needs": { ...dut, command: [...dut.command, "-j4", "DUT_ORDER=needs"] },
   "node --import tsx": { ...dut, command: ["node", "--import", "tsx", "tests/00000_a.test.ts"] },

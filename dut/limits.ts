@@ -12,6 +12,8 @@ export const LIMITS = {
   nesting: 64,
   /** Checks of one file that dut_changed keeps. A file with more always runs. */
   reusedChecks: 20_000,
+  /** Rows of one table. They are all read before its first case runs. */
+  rows: 100_000,
   /** How long something may stay open after a file's last line. */
   lingerMs: 5_000,
   /** The time between SIGTERM and SIGKILL. */

@@ -1,5 +1,6 @@
 import { Misuse } from "../runtime/errors.ts";
 import { nearest } from "../text/words.ts";
+import { Matcher } from "./matcher.ts";
 import { print } from "./print.ts";
 
 /** Whether `await` would wait for this value. */
@@ -27,6 +28,8 @@ export function requireBothValues(args: unknown[]): void {
     throw new Misuse("a value is missing: give a description, the actual and the expected value");
   requireSettled("the actual value", args[0]);
   requireSettled("the expected value", args[1]);
+  if (args[0] instanceof Matcher)
+    throw new Misuse("the actual value is a matcher. It comes first, and the matcher second");
 }
 
 /** Refuses an options object with a key that is not known, such as a misspelt one. */
@@ -45,4 +48,25 @@ export function requireTolerance(role: string, value: unknown): void {
   if (value !== undefined && !(Number.isFinite(value) && (value as number) >= 0)) {
     throw wrongArgument(role, "a finite number, 0 or more", value);
   }
+}
+
+/** Refuses what is no function. */
+export function requireFunction(role: string, value: unknown): void {
+  if (typeof value !== "function") throw wrongArgument(role, "a function", value);
+}
+
+/** Refuses what is no string. */
+export function requireString(role: string, value: unknown): void {
+  if (typeof value !== "string") throw wrongArgument(role, "a string", value);
+}
+
+/** Refuses what is no class. */
+export function requireClass(role: string, value: unknown): void {
+  if (typeof value !== "function" || !value.prototype) throw wrongArgument(role, "a class", value);
+}
+
+/** The answer of a user's function that must say yes or no. A forgotten return must not come to mean either. */
+export function asAnswer(role: string, value: unknown): boolean {
+  if (typeof value !== "boolean") throw wrongArgument(`the result of ${role}`, "true or false", value);
+  return value;
 }

@@ -1,12 +1,18 @@
-import { buildCheck, type Twins } from "./define.ts";
+import { requireString } from "./arguments.ts";
+import { buildCheck, guarded, type Twins } from "./define.ts";
 import { judgeDifferentStrings, judgeEqual, judgeEqualStrings, judgeNotEqual } from "./equality.ts";
 import { type ExpectedException, judgeException } from "./exceptions.ts";
+import { judgeFailure } from "./expect-failure.ts";
+import { expressionOf, judgeExpression } from "./expression.ts";
 import { type FloatOptions, type Floats, judgeClose, judgeNotClose } from "./floats.ts";
 import type { Format } from "./format.ts";
+import type { Expected, Given, Matcher } from "./matcher.ts";
+import { judgeMatch } from "./matching.ts";
 import { type ExpectedSignal, judgeSignal, type SignalSubject } from "./signals.ts";
 
 type PlainCheck = (description: string) => boolean;
-type EqualityCheck = <T>(description: string, actual: T, expected: T, format?: Format<T>) => boolean;
+type MatchCheck = <T>(description: string, actual: T, matcher: Matcher<Given<T>>) => boolean;
+type ExpressionCheck = (expression: unknown, description?: string) => boolean;
 type FloatCheck = (
   description: string,
   actual: Floats,
@@ -15,6 +21,16 @@ type FloatCheck = (
 ) => boolean;
 type StringCheck = (description: string, actual: string, expected: string) => boolean;
 type SignalCheck = (description: string, subject: SignalSubject, signal: ExpectedSignal) => Promise<boolean>;
+
+interface EqualityCheck {
+  <T>(description: string, actual: T, expected: T, format?: Format<T>): boolean;
+  <T>(description: string, actual: T, expected: Expected<Given<T>>): boolean;
+}
+
+interface FailureCheck {
+  (description: string, subject: () => PromiseLike<unknown>): Promise<boolean>;
+  (description: string, subject: () => unknown): boolean;
+}
 
 interface ExceptionCheck {
   (description: string, subject: () => never, expected: ExpectedException): boolean;
@@ -27,6 +43,19 @@ function promising(check: (...args: Parameters<SignalCheck>) => boolean | Promis
   return (...args) => Promise.resolve(check(...args));
 }
 
+// The one check whose description comes last, since the expression can stand for it.
+function expressive(check: typeof expression.check): ExpressionCheck {
+  return (value, description) => {
+    const written = expressionOf(value);
+    if (description !== undefined)
+      guarded(() => requireString("CHECK's second argument, its description,", description));
+    return check(description ?? written.text, value, written);
+  };
+}
+
+const expression = buildCheck(judgeExpression);
+const match = buildCheck(judgeMatch);
+const failure = buildCheck(judgeFailure) as Twins<FailureCheck>;
 const pass = buildCheck(() => undefined);
 const fail = buildCheck(() => ({ message: "FAIL was reached" }));
 const equal = buildCheck(judgeEqual);
@@ -87,6 +116,21 @@ export const TESTSIG_WARN: SignalCheck = promising(signal.warn);
 export const TESTEXCEPTION: ExceptionCheck = exception.check;
 /** Like `TESTEXCEPTION`, but only warns. */
 export const TESTEXCEPTION_WARN: ExceptionCheck = exception.warn;
+
+/** Holds when the expression is truthy. A failure shows it, with the values of its parts. */
+export const CHECK: ExpressionCheck = expressive(expression.check);
+/** Like `CHECK`, but only warns. */
+export const CHECK_WARN: ExpressionCheck = expressive(expression.warn);
+
+/** Holds when the value is what a matcher wants. See `dut/match`. */
+export const TESTTHAT: MatchCheck = match.check;
+/** Like `TESTTHAT`, but only warns. */
+export const TESTTHAT_WARN: MatchCheck = match.warn;
+
+/** Holds when a check inside the function fails. The checks inside are not reported. */
+export const EXPECT_FAILURE: FailureCheck = failure.check;
+/** Like `EXPECT_FAILURE`, but only warns. */
+export const EXPECT_FAILURE_WARN: FailureCheck = failure.warn;
 
 // The names that Dave's Unit Test uses.
 export {

@@ -1,5 +1,7 @@
 import { types } from "node:util";
-import { className, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { fileIfAny } from "../runtime/current.ts";
+import { className, forClassOf, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { Matcher } from "./matcher.ts";
 import { print, printKey } from "./print.ts";
 
 /** The first place where two values differ. */
@@ -132,6 +134,8 @@ function askEquals(actual: object, expected: object): boolean | undefined {
 }
 
 function* compareObjects(actual: object, expected: object): Steps {
+  const own = forClassOf(fileIfAny()?.equalities, actual, expected);
+  if (own) return own(actual as never, expected as never) ? undefined : differ(actual, expected);
   const answer = askEquals(actual, expected);
   if (answer !== undefined) return answer ? undefined : differ(actual, expected, "its equals method says no");
   if (Object.getPrototypeOf(actual) !== Object.getPrototypeOf(expected)) {
@@ -193,6 +197,12 @@ export function compare(actual: unknown, expected: unknown): Difference | undefi
 
   const begin = ([got, wanted]: Pair): Difference | undefined => {
     if (isSame(got, wanted)) return undefined;
+    if (wanted instanceof Matcher) {
+      const why = wanted.mismatch(got);
+      return why === undefined
+        ? undefined
+        : differ(got, wanted, `${print(got)} is not ${wanted.description}${why && `: ${why}`}`);
+    }
     if (typeof got === "function" && typeof wanted === "function") {
       return undecidable(got, wanted, "two distinct functions");
     }

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 
-const { propertyIsEnumerable: isEnumerable, toString: tagOf } = Object.prototype;
+const { isPrototypeOf: inherits, propertyIsEnumerable: isEnumerable, toString: tagOf } = Object.prototype;
 
 /** An object's own enumerable keys, symbols included. */
 export function ownKeys(value: object): (string | symbol)[] {
@@ -39,4 +39,21 @@ export function hiddenContent(value: object): { content: unknown } | undefined {
     default:
       return undefined;
   }
+}
+
+/** What a table by prototype holds for the nearest class that all the values are instances of. */
+export function forClassOf<T>(
+  table: Map<object, T> | undefined,
+  value: object,
+  other = value,
+): T | undefined {
+  if (!table?.size) return undefined;
+  for (
+    let prototype = Object.getPrototypeOf(value);
+    prototype;
+    prototype = Object.getPrototypeOf(prototype)
+  ) {
+    if (table.has(prototype) && inherits.call(prototype, other)) return table.get(prototype);
+  }
+  return undefined;
 }

@@ -3,7 +3,8 @@ import { CheckFailure, Misuse } from "../runtime/errors.ts";
 import { captureSite, placeOf, type Site } from "../runtime/place.ts";
 import type { TestFile } from "../runtime/test-file.ts";
 import { recordThrown } from "../runtime/unexpected.ts";
-import type { Details } from "../tap/events.ts";
+import type { CheckResult, Details } from "../tap/events.ts";
+import { currentCapture } from "./capture.ts";
 import { print } from "./print.ts";
 
 /** Why a check does not hold, as text. `undefined` means that it holds. */
@@ -19,29 +20,30 @@ export interface Twins<Check> {
   warn: Check;
 }
 
+/** Sends a result to the file, or to whoever captures the checks that are made here. */
+type Recorder = (check: CheckResult) => void;
+
 function conclude(
   file: TestFile,
+  record: Recorder,
   status: "fail" | "warn",
   name: string,
   finding: Finding,
   site?: Site,
 ): boolean {
   if (finding === undefined) {
-    file.record({ status: "pass", name });
+    record({ status: "pass", name });
     return true;
   }
-  file.record({
-    status,
-    name,
-    details: { ...placeOf(site ?? captureSite(), file.options.root), ...finding },
-  });
+  record({ status, name, details: { ...placeOf(site ?? captureSite(), file.options.root), ...finding } });
   if (status === "fail") throw new CheckFailure(`check failed: ${name}`);
   return false;
 }
 
-// Whatever goes wrong inside a check is recorded first, so that catching it cannot hide it.
+// Whatever goes wrong inside a check goes straight to the file, so that nothing can catch or expect it.
 function collapse(file: TestFile, name: string, error: unknown, site?: Site): never {
-  if (error instanceof Misuse) conclude(file, "fail", name, { message: error.message }, site);
+  if (error instanceof Misuse)
+    conclude(file, (check) => file.record(check), "fail", name, { message: error.message }, site);
   recordThrown(file, error);
   throw error;
 }
@@ -56,8 +58,10 @@ export function buildCheck<Args extends unknown[], Result extends Finding | Prom
       const file = currentFile();
       if (typeof description !== "string") {
         const message = `the description comes first and is a string, not ${print(description)}`;
-        conclude(file, "fail", "a check without a description", { message });
+        collapse(file, "a check without a description", new Misuse(message));
       }
+      const capture = currentCapture();
+      const record: Recorder = (check) => (capture?.isOpen ? capture.checks.push(check) : file.record(check));
       let finding: Finding | Promise<Finding>;
       try {
         finding = judge(...args);
@@ -65,12 +69,13 @@ export function buildCheck<Args extends unknown[], Result extends Finding | Prom
         collapse(file, description, error);
       }
       if (!(finding instanceof Promise))
-        return conclude(file, status, description, finding) as Answer<Result>;
+        return conclude(file, record, status, description, finding) as Answer<Result>;
       const site = captureSite();
       const answer = finding.then(
-        (settled) => conclude(file, status, description, settled, site),
+        (settled) => conclude(file, record, status, description, settled, site),
         (error) => collapse(file, description, error, site),
       );
+      capture?.pending.push(answer);
       return file.track(answer) as Answer<Result>;
     };
   return { check: twin("fail"), warn: twin("warn") };

@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits.ts";
 import { cutMark } from "../text/escape.ts";
-import { requireBothValues, wrongArgument } from "./arguments.ts";
+import { requireBothValues, requireString } from "./arguments.ts";
 import { compare, type Difference } from "./compare.ts";
 import type { Finding } from "./define.ts";
 import { formatter } from "./format.ts";
@@ -68,8 +68,8 @@ export function unwanted(show: (value: unknown) => string, actual: unknown, expe
 }
 
 function requireStrings(actual: unknown, expected: unknown): void {
-  if (typeof actual !== "string") throw wrongArgument("the actual value", "a string", actual);
-  if (typeof expected !== "string") throw wrongArgument("the expected value", "a string", expected);
+  requireString("the actual value", actual);
+  requireString("the expected value", expected);
 }
 
 /** Decides TESTEQS. */

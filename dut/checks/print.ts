@@ -1,8 +1,11 @@
 // util.inspect has no bound on its work, and its output changes between Node versions.
+
 import { inspect, types } from "node:util";
 import { LIMITS } from "../limits.ts";
+import { fileIfAny } from "../runtime/current.ts";
 import { cut, oneLine, quote } from "../text/escape.ts";
-import { className, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { className, forClassOf, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { Matcher } from "./matcher.ts";
 
 const WIDTH = 72;
 const MAX_DEPTH = 40;
@@ -23,6 +26,7 @@ function layOut(open: string, parts: string[], close: string): string {
 
 class Printer {
   #budget: number = LIMITS.value / 2;
+  readonly #limit: number = LIMITS.value / 2;
   readonly #ancestors: object[] = [];
 
   value(value: unknown): string {
@@ -33,7 +37,7 @@ class Printer {
   }
 
   #primitive(value: unknown): string {
-    if (typeof value === "string") return quote(cut(value, LIMITS.value / 2));
+    if (typeof value === "string") return quote(cut(value, this.#limit));
     if (typeof value === "bigint") return `${value}n`;
     if (typeof value === "function") return `[Function ${oneLine(String(value.name)) || "(anonymous)"}]`;
     return Object.is(value, -0) ? "-0" : oneLine(String(value));
@@ -70,6 +74,9 @@ class Printer {
   }
 
   #object(value: object): string {
+    if (value instanceof Matcher) return `<${value.description}>`;
+    const own = forClassOf(fileIfAny()?.printers, value);
+    if (own) return cut(String(own(value as never)), this.#limit);
     const name = oneLine(className(value));
     const hidden = hiddenContent(value);
     if (hidden) return `${name}(${this.value(hidden.content)})`;
@@ -103,6 +110,15 @@ class Printer {
 /** A value as text, for people. Never throws; a large value is cut and the cut is marked. */
 export function print(value: unknown): string {
   return new Printer().value(value);
+}
+
+/** A value on one short line, for a name or a list. */
+export function printBriefly(value: unknown): string {
+  const text = print(value)
+    .replace(/,\n\s*(?=\})/g, " ")
+    .replace(/,\n\s*(?=\])|(?<=\[)\n\s*/g, "")
+    .replace(/\n\s*/g, " ");
+  return text.length > 100 ? `${text.slice(0, 97)}...` : text;
 }
 
 /** Something thrown, as text: an error's class, message and causes, or any other value. */

@@ -22,8 +22,9 @@ export interface Command {
   reports?: boolean;
 }
 
-function list({ texts }: Invocation): number {
-  const settings = readSettings(texts);
+function list(call: Invocation): number | Promise<number> {
+  const settings = readSettings(call.texts);
+  if (settings.cases) return test({ ...call, keepGoing: true }, "list");
   const lines = planRun(planSuite(settings, warn), settings).map(({ file }) => `${oneLine(file)}\n`);
   process.stdout.write(lines.join(""));
   return 0;
@@ -80,7 +81,7 @@ export const COMMANDS: Record<string, Command> = {
   info: { help: "Show the settings, the versions and the files", run: info },
   new: { help: "Copy the template to the next free number", run: createTest, operands: 1 },
   build: { help: "Compile the tests, and run nothing", run: build },
-  list: { help: "List the test files in order", run: list },
+  list: { help: "List the test files in order; with DUT_CASE, their cases", run: list },
   clean: { help: "Remove what dut wrote", run: clean },
   help: { help: "Show this text", run: help },
 };

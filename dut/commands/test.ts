@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { unmatchedCases } from "../cases/select.ts";
 import { Results } from "../changes/results.ts";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
@@ -13,15 +14,20 @@ import { Reporting } from "../driver/reporting.ts";
 import { runRounds } from "../driver/run.ts";
 import type { RunContext } from "../driver/run-context.ts";
 import { Scoreboard } from "../driver/scoreboard.ts";
+import { SetupHost } from "../driver/setup-host.ts";
 import { readSettings, SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
 import type { Report } from "../tap/events.ts";
 import { optimiseLater } from "../tuning.ts";
 
 /** The targets that run the files. They differ in little else. */
-export type Mode = "test" | "changed" | "coverage";
+export type Mode = "test" | "changed" | "coverage" | "list";
 
-function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat }: Settings): void {
+function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat, cases }: Settings): void {
+  if (shard && cases)
+    throw new SettingError(
+      "DUT_SHARD and DUT_CASE do not go together: no shard could tell that a name is misspelt",
+    );
   if (shard && repeat > 1)
     throw new SettingError(
       "DUT_SHARD and DUT_REPEAT do not go together: a shard has one result for each file",
@@ -37,17 +43,34 @@ function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat }: Settings): v
 async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Promise<boolean> {
   const { call, settings, compiler, coverage, interrupt } = context;
   const pool = new HostPool(context);
-  if (mode !== "changed") pool.warmUp();
+  if (mode !== "changed" && !settings.setup) pool.warmUp();
   const suite = planSuite(settings, warn);
   await compiler.checkFlags();
   if (coverage) clearCoverage(settings.buildDir);
   const shard =
     settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
   const board = new Scoreboard(shard ? [...reports, shard.report] : reports, call.keepGoing);
+  const setup = settings.setup && mode !== "list" ? new SetupHost(context, board) : undefined;
+  const isReady = (await setup?.start()) ?? true;
   const results = new Results(context);
+  const matched: string[] = [];
+  const options = { keepGoing: call.keepGoing, lists: mode === "list" };
+  const run = {
+    suite,
+    pool,
+    results,
+    board,
+    options,
+    matched,
+    reuses: mode === "changed" && !settings.cases,
+  };
   if (suite.length > 10 && mode !== "changed") optimiseLater();
-  const notRun = await runRounds(context, { suite, pool, results, board, reuses: mode === "changed" });
+  const notRun = isReady
+    ? await runRounds(context, run).finally(() => setup?.stop())
+    : suite.map(({ file }) => file);
   results.save();
+  const problem = board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, matched);
+  if (problem) board.fail("DUT_CASE", problem, problem);
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
   const passed = board.close(notRun, interrupt);
   shard?.close();
@@ -60,7 +83,7 @@ export async function test(call: Invocation, mode: Mode): Promise<number> {
   checkCommands(settings);
   const coverage = mode === "coverage" ? new Coverage(settings) : undefined;
   const compiler = new Compiler(settings, warn, coverage?.counts);
-  const reporting = new Reporting(settings);
+  const reporting = new Reporting(mode === "list" ? { report: "list", junit: "" } : settings);
   const { outlet, interrupt, reports } = reporting;
   const groups = new ProcessGroups();
   const context = {

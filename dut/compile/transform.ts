@@ -1,8 +1,11 @@
 import { extname } from "node:path";
+import type { Program } from "acorn";
 import type { Loader, Message, TransformOptions } from "esbuild";
 import { SettingError } from "../settings/read.ts";
 import { addCounters } from "./counters.ts";
+import type { Pass } from "./edits.ts";
 import type { CompilerFlags } from "./esbuild-flags.ts";
+import { mayRecord, recordExpressions } from "./expressions.ts";
 import { sourcePosition, tracer } from "./positions.ts";
 import { place, SourceError } from "./probe.ts";
 import { type FunctionForm, parse, plainScript, toFunction } from "./to-function.ts";
@@ -98,17 +101,17 @@ function mayNeedRewriting(text: string): boolean {
 
 type Draft = Pick<Compiled, "code" | "mappings" | "shifts" | "sites">;
 
-function withCounters(source: Source, draft: Draft): Draft {
-  const { code } = draft;
-  const program = parse(code, source.declaredEsm);
-  const { code: counted, shifts, sites } = addCounters(program, code, source.text, tracer(draft));
-  return { ...draft, code: counted, shifts: [...draft.shifts, shifts], sites };
+function after(draft: Draft, pass: Pass & Pick<Draft, "sites">): Draft {
+  return { ...draft, ...pass, shifts: [...draft.shifts, pass.shifts] };
 }
 
 function rewrite(source: Source, compiled: Draft): Draft & Omit<FunctionForm, "shifts"> {
   let draft = compiled;
   try {
-    if (source.isCounted) draft = withCounters(source, draft);
+    const program = (): Program => parse(draft.code, source.declaredEsm);
+    if (source.isOwn && mayRecord(draft.code)) draft = after(draft, recordExpressions(program(), draft.code));
+    if (source.isCounted)
+      draft = after(draft, addCounters(program(), draft.code, source.text, tracer(draft)));
     const isPlain = !source.declaredEsm && draft.mappings === undefined && !mayNeedRewriting(draft.code);
     const form = isPlain ? plainScript(draft.code) : toFunction(draft.code, source.declaredEsm);
     return { ...draft, ...form, shifts: [...draft.shifts, form.shifts] };

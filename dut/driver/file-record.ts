@@ -1,6 +1,6 @@
 import type { Inputs } from "../changes/inputs.ts";
 import { LIMITS } from "../limits.ts";
-import type { CheckResult, FileEvent, Outcome } from "../tap/events.ts";
+import { type CaseEvent, type CheckResult, type FileEvent, inCase, type Outcome } from "../tap/events.ts";
 import { type Facts, judge, strictly, verdictCheck } from "../tap/verdict.ts";
 import { KeptOutput } from "./kept-output.ts";
 import type { Exit } from "./process-groups.ts";
@@ -15,6 +15,7 @@ export class FileRecord {
   events: FileEvent[] | undefined = [];
   readonly #emit: (event: FileEvent) => void;
   readonly #strict: boolean;
+  #caseStarted = 0;
 
   constructor(emit: (event: FileEvent) => void, strict: boolean) {
     this.#emit = emit;
@@ -24,20 +25,36 @@ export class FileRecord {
 
   /** Takes one of the file's checks. */
   check(made: CheckResult): void {
-    const check = this.#strict ? strictly(made) : made;
+    const check = inCase(this.facts.runningCase, this.#strict ? strictly(made) : made);
     this.facts.checks++;
     this.facts.lastCheck = check.name;
     if (check.status === "fail") this.facts.failures++;
     this.output.breakLine();
-    const event: FileEvent = { type: "check", ...check };
-    if (this.events && this.events.push(event) > LIMITS.reusedChecks) this.events = undefined;
+    this.#keep({ type: "check", ...check });
+  }
+
+  /** Takes the start or the end of a case. */
+  case(event: CaseEvent): void {
+    this.facts.runningCase = event.type === "case-start" ? event.name : undefined;
+    this.#caseStarted = performance.now();
+    this.#keep(event);
+  }
+
+  #keep(event: FileEvent): void {
+    this.events?.push(event);
+    if (this.facts.checks > LIMITS.reusedChecks) this.events = undefined;
     this.#emit(event);
   }
 
   /** Skips a file that has not run. */
   skip(file: string, reason: string): void {
     this.check({ status: "skip", name: file, reason });
-    Object.assign(this.facts, { isSkipped: true, ending: { how: "complete" }, planned: 1, status: 0 });
+    Object.assign(this.facts, { ending: { how: "complete", isSkipped: true }, planned: 1, status: 0 });
+  }
+
+  /** Passes over a file that has nothing for this run to do. */
+  pass(): void {
+    Object.assign(this.facts, { ending: { how: "complete", isPartial: true }, planned: 0, status: 0 });
   }
 
   /** Takes the end of the file's process, and what its TAP came to. */
@@ -56,6 +73,8 @@ export class FileRecord {
     this.output.finish();
     const { outcome, details } = judge(this.facts);
     if (details) this.#emit({ type: "check", ...verdictCheck(file, details) });
+    if (this.facts.runningCase !== undefined)
+      this.case({ type: "case-end", ms: performance.now() - this.#caseStarted });
     return outcome;
   }
 }

@@ -22,15 +22,17 @@ export function hostCommand({ wrap, ldFlags }: Settings, nodeFlags: string[] = [
 export class HostLink {
   readonly wire: Socket;
   readonly #context: RunContext;
+  readonly #leader: Leader;
   /** The modules that this host has been sent. */
   readonly #sent = new Set<string>();
   /** It stays after its file is over, since a host may retire later. */
   #reader: HostReader | undefined;
   #record: FileRecord | undefined;
 
-  constructor(context: RunContext, { child }: Leader) {
+  constructor(context: RunContext, leader: Leader) {
+    this.#leader = leader;
     this.#context = context;
-    this.wire = child.stdio[WIRE_FD] as Socket;
+    this.wire = leader.child.stdio[WIRE_FD] as Socket;
     const lines = new LineSplitter((line) => this.#reader?.line(line), 64 * LIMITS.line);
     this.wire.setEncoding("utf8").on("data", (text: string) => lines.write(text));
     // A write to a host that has died fails; its exit tells the story.
@@ -83,7 +85,12 @@ export class HostLink {
         if (settings.wrap.length === 0) groups.adopt(note.pid);
         break;
       case "request":
-        void this.#reply(note.id, note.question as Question);
+        if (note.question === "stopping?") this.#send(note.id, this.#leader.isStopping);
+        else void this.#reply(note.id, note.question);
+        break;
+      case "case-start":
+      case "case-end":
+        record.case(note);
         break;
       case "inputs":
         record.inputs.push(note.inputs);

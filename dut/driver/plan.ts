@@ -9,20 +9,22 @@ import { strayWarnings } from "./strays.ts";
 
 /** The selected files and those that they need, of all shards. Refuses a run that would test nothing. */
 export function planSuite(settings: Settings, warn: (message: string) => void): PlannedTest[] {
-  const { testsDir, srcSuf, ldLibs, only } = settings;
+  const { testsDir, srcSuf, ldLibs, setup, only } = settings;
   const found = discover(settings);
-  for (const warning of [...found.warnings, ...strayWarnings(found, srcSuf, ldLibs)]) warn(warning);
+  for (const warning of [...found.warnings, ...strayWarnings(found, srcSuf, [...ldLibs, setup])])
+    warn(warning);
   if (found.tests.length === 0) {
     throw new SettingError(
       `no test files in ${resolve(testsDir)}. A test is named like 00010_name.ts; dut_info says what was passed over`,
     );
   }
-  return withNeeds(select(found.tests, only, resolve(testsDir)), found.tests);
+  const suite = withNeeds(select(found.tests, only, resolve(testsDir)), found.tests);
+  if (settings.order === "strict") requireNeedsFirst(suite);
+  return suite;
 }
 
 /** The files of a suite that this run has, in the order of its report. */
 export function planRun(suite: PlannedTest[], { order, seed, shard }: Settings): PlannedTest[] {
-  if (order === "strict") requireNeedsFirst(suite);
   const tests = shard ? shardOf(suite, shard.index, shard.count) : suite;
   return order === "random" ? needsFirst(shuffled(tests, seededRandom(seed, "files"))) : tests;
 }

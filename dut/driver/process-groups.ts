@@ -39,6 +39,8 @@ function exitOf(child: ChildProcess): Promise<Exit> {
 export class Leader {
   readonly child: ChildProcess;
   readonly exit: Promise<Exit>;
+  /** Whether it goes on when the running files are stopped. */
+  outlastsFiles = false;
   #killer: NodeJS.Timeout | undefined;
 
   constructor(child: ChildProcess) {
@@ -48,6 +50,11 @@ export class Leader {
       if (this.#killer) this.kill();
       clearTimeout(this.#killer);
     });
+  }
+
+  /** Whether it has been asked to end. */
+  get isStopping(): boolean {
+    return this.#killer !== undefined;
   }
 
   /** Asks the group to end, and ends it after a grace or as soon as its leader has gone. */
@@ -94,14 +101,14 @@ export class ProcessGroups {
     this.#publish();
   }
 
-  /** Asks every host and program to end. */
-  stopLeaders(): void {
-    for (const leader of this.#leaders) leader.stop();
+  /** Asks the process of every file to end. */
+  stopFiles(): void {
+    for (const leader of this.#leaders) if (!leader.outlastsFiles) leader.stop();
   }
 
   /** Ends whatever is still running. */
   async close(): Promise<void> {
-    this.stopLeaders();
+    for (const leader of this.#leaders) leader.stop();
     await Promise.all([...this.#leaders].map(({ exit }) => exit));
     let survivors = this.#survivors();
     for (const id of survivors) send(id, "SIGTERM");

@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { githubReport } from "../report/github.ts";
 import { junitError, junitReport } from "../report/junit.ts";
+import { listReport } from "../report/list.ts";
 import { prettyReport } from "../report/pretty.ts";
 import { tapReport } from "../report/tap.ts";
 import { SettingError } from "../settings/read.ts";
@@ -31,12 +32,12 @@ export class Reporting {
   #annotations = "";
   #summary = "";
 
-  constructor({ report, junit }: Settings) {
+  constructor({ report, junit }: { report: Settings["report"] | "list"; junit: string }) {
     const write = (text: string): void => this.outlet.write(text);
     const keepSummary = (text: string): void => {
       this.#summary = text;
     };
-    this.reports = [report === "tap" ? tapReport(write, keepSummary) : prettyReport(write)];
+    this.reports = [{ tap: tapReport, pretty: prettyReport, list: listReport }[report](write, keepSummary)];
     this.#junit = junit;
     if (junit) {
       writeJunit(junit, junitError("the run did not reach its end"));

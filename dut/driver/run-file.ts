@@ -1,5 +1,6 @@
 import type { Results } from "../changes/results.ts";
 import { realPath } from "../compile/freshness.ts";
+import type { FileOptions } from "../runtime/test-file.ts";
 import { fileOptions } from "../settings/read.ts";
 import { type FileEnd, isFailure, type Report } from "../tap/events.ts";
 import { FileRecord } from "./file-record.ts";
@@ -17,24 +18,30 @@ export interface Means {
   results: Results;
   /** Whether a file that passed, and whose inputs are as they were, need not run. */
   reuses: boolean;
+  /** What the run asks of every file, besides the settings. */
+  options: Partial<FileOptions>;
+  /** Gets the terms of DUT_CASE that have matched a case. */
+  matched: string[];
 }
 
 /** Gives each file of one round its result: by running it, reusing the last one, or skipping it. */
 export class FileRunner {
   readonly #context: RunContext;
   readonly #means: Means;
+  readonly #needed: Set<PlannedTest>;
   readonly #compileAhead: (current: PlannedTest) => void;
 
   constructor(context: RunContext, means: Means, tests: PlannedTest[]) {
     this.#context = context;
     this.#means = means;
+    this.#needed = new Set(tests.flatMap(({ needs }) => needs));
     this.#compileAhead = lookAhead(context.compiler, tests);
   }
 
   /** Emits a file's events, and returns its end. `unmet` is a need that did not pass. */
   async run(test: PlannedTest, emit: Report, unmet: FileEnd | undefined): Promise<FileEnd> {
     const { settings, call } = this.#context;
-    const { results, reuses } = this.#means;
+    const { results, reuses, matched, options } = this.#means;
     const { file } = test;
     const last = reuses && !unmet ? results.recall(test, settings.seed) : undefined;
     if (typeof last === "object") {
@@ -52,9 +59,11 @@ export class FileRunner {
         file,
         `it needs ${unmet.file}, which ${unmet.outcome === "skipped" ? "was skipped" : "did not pass"}`,
       );
+    else if (options.lists && test.printsTap) record.pass();
     else await this.#execute(test, record);
     const outcome = record.conclude(file);
-    results.note(test, record, unmet ? "failed" : outcome, settings.seed);
+    matched.push(...(record.facts.ending?.matched ?? []));
+    if (!options.lists) results.note(test, record, unmet ? "failed" : outcome, settings.seed);
     const isSeeded = settings.order === "random" || record.inputs.some(({ usesSeed }) => usesSeed);
     const rerun = isFailure(outcome)
       ? rerunCommand(call, { DUT_ONLY: file, ...(isSeeded && { DUT_SEED: String(settings.seed) }) })
@@ -68,7 +77,11 @@ export class FileRunner {
     const timeout = settings.inspect ? 0 : (test.timeout ?? settings.timeout);
     const job = {
       file: test.file,
-      options: fileOptions(settings, realPath(test.path)),
+      options: {
+        ...fileOptions(settings, realPath(test.path)),
+        ...this.#means.options,
+        isNeeded: this.#needed.has(test),
+      },
       libraries: settings.ldLibs,
     };
     this.#compileAhead(test);

@@ -77,7 +77,7 @@ export async function runProgram(
   lines.flush();
   link?.end();
   const { hasPlan, problem, isSkipped, bailedOut } = reader.end();
-  Object.assign(facts, { isSkipped, bailedOut, ending: facts.ending ?? { how: "complete" } });
+  Object.assign(facts, { bailedOut, ending: { how: "complete", ...facts.ending, isSkipped } });
   // The reader has held the plan against the points. Subtests make dut's own count another.
   record.ended(exit, { planned: hasPlan ? facts.checks : undefined, garbled: problem });
 }

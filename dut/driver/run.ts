@@ -47,7 +47,7 @@ export async function runRounds(context: RunContext, run: Run): Promise<string[]
       interrupt,
       report: board.report,
       run: (test, emit, unmet) => runner.run(test, emit, unmet),
-      stopAll: () => groups.stopLeaders(),
+      stopAll: () => groups.stopFiles(),
     }).run();
     const isOver = board.halt !== undefined || interrupt.aborted || tests.length === 0;
     if (isOver || (board.hasFailed && !Number.isFinite(repeat))) return notRun.map(({ file }) => file);

@@ -1,6 +1,7 @@
 import { threadId } from "node:worker_threads";
 import type { Answer, KnownModule, Linked, Question, Target } from "../compile/types.ts";
 import { LIMITS } from "../limits.ts";
+import { currentFile } from "../runtime/current.ts";
 import { die } from "../runtime/process-events.ts";
 import { Slot, withLock } from "../runtime/shared.ts";
 import { readLines, writeAll } from "../runtime/sync-io.ts";
@@ -18,6 +19,8 @@ export interface Job {
   mayStay: boolean;
   /** Whether the file uses another framework, which prints TAP and ends the process by itself. */
   printsTap?: boolean;
+  /** Whether the file is DUT_SETUP. */
+  isSetup?: boolean;
 }
 
 /** The answer to a question, with the modules that the host is likely to ask for next. */
@@ -29,10 +32,14 @@ export interface Reply {
 const NOTE_CHARACTERS = 64 * 1024;
 const { pid } = process;
 
+/** What can wait for the next write. */
+let held = "";
+
 /** Writes to the driver. A host whose driver is gone has no reason to live. */
 export function send(text: string): void {
   try {
-    writeAll(WIRE_FD, text);
+    writeAll(WIRE_FD, held + text);
+    held = "";
   } catch {
     die(1);
   }
@@ -64,11 +71,11 @@ export function tell(file: TestFile, note: Note): void {
 let asked = 0;
 
 /** Asks the driver, and waits for its answer: `require` cannot be asynchronous. */
-export function ask(file: TestFile, question: Question): Reply {
+export function ask<Said = Reply>(file: TestFile, question: Question | "stopping?"): Said {
   const id = `${pid}.${threadId}.${asked++}`;
   return withLock(file.slots, Slot.requestLock, 30_000, () => {
     tell(file, { type: "request", id, question });
-    return receive(id) as Reply;
+    return receive(id) as Said;
   });
 }
 
@@ -77,6 +84,11 @@ export function wireChannel(): Channel {
   let room: number = LIMITS.output;
   return {
     check: (check) => send(wirePoint(check)),
+    case(event) {
+      if (event.type === "case-end") held += wireNote(event);
+      else send(wireNote(event));
+    },
+    isStopping: () => ask<boolean>(currentFile(), "stopping?"),
     output(text) {
       const inStep = Math.min(room, text.length);
       room -= inStep;

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { getEnvironmentData, isMainThread } from "node:worker_threads";
+import { runCases } from "../cases/run.ts";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
 import { lookAgain, statOf } from "../compile/freshness.ts";
 import { setCurrentFile } from "../runtime/current.ts";
@@ -20,6 +21,7 @@ import { type Job, nextJob, send, tell, wireChannel } from "./driver-link.ts";
 import { InputLog, inputLog, setInputLog } from "./inputs/log.ts";
 import { Inspector } from "./isolation/inspector.ts";
 import { Loader } from "./loader.ts";
+import { runSetup } from "./run-setup.ts";
 import { WORKER_KEY, type WorkerTask } from "./workers.ts";
 
 const JOB_VARIABLE = "DUT_REPLAY_JOB";
@@ -51,7 +53,7 @@ function coverageNotes(): Note[] {
   return [...loader.hits].map(([key, hits]) => ({ type: "hits", key, hits: [...hits] }));
 }
 
-async function loadFile(file: TestFile, { options, libraries, ...job }: Job): Promise<unknown> {
+async function loadFile(file: TestFile, { options, libraries, ...job }: Job): Promise<{ exports: unknown }> {
   if (options.inspect)
     waitForDebugger((url) =>
       tell(file, { type: "notice", text: `${job.file} waits for a debugger on ${url}` }),
@@ -61,7 +63,7 @@ async function loadFile(file: TestFile, { options, libraries, ...job }: Job): Pr
     inputLog()?.read("presence", path);
     await loader.import(statOf(path)?.isFile() ? path : library, join(options.root, "[DUT_LD_LIBS]"), false);
   }
-  return (await loader.runMain(options.path)).exports;
+  return loader.runMain(options.path);
 }
 
 function takeJob(): Job {
@@ -108,7 +110,7 @@ function runFile(job: Job): void {
     return true;
   };
   void new Lifecycle(file, {
-    load: () => loadFile(file, job),
+    load: async () => (job.isSetup ? runSetup : runCases)(file, (await loadFile(file, job)).exports),
     moveOn,
     exiting: (how, status) => end(how, status, false),
   }).run();

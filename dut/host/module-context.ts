@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { Recording } from "../checks/expression.ts";
 import { orThrow } from "./code-store.ts";
 import type { Instance } from "./instance.ts";
 import type { Loader } from "./loader.ts";
@@ -8,6 +9,7 @@ import type { Loader } from "./loader.ts";
 export class ModuleContext {
   readonly #loader: Loader;
   readonly #instance: Instance;
+  readonly Recording: typeof Recording = Recording;
   /** The counters of coverage. */
   readonly hits: Float64Array | undefined;
   #meta: object | undefined;

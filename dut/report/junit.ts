@@ -33,7 +33,7 @@ class Suite {
     this.#isReused = isReused;
   }
 
-  /** Adds a `testcase` for the checks that bear one name. */
+  /** Adds a `testcase` for a case with its checks, or for a check outside any case. */
   add(name: string, checks: CheckResult[], ms = 0): void {
     const failure = checks.find(({ status }) => status === "fail");
     const warnings = checks.filter(({ status }) => status === "warn");
@@ -106,13 +106,22 @@ export function junitError(message: string): string {
 export function junitReport(write: (xml: string) => void): Report {
   const document = new Document();
   let suite = new Suite("");
+  let running: { name: string; checks: CheckResult[] } | undefined;
   return (event) => {
     switch (event.type) {
       case "file-start":
         suite = new Suite(event.file, event.isReused);
         break;
+      case "case-start":
+        running = { name: event.name, checks: [] };
+        break;
       case "check":
-        suite.add(event.name, [event]);
+        if (running) running.checks.push(event);
+        else suite.add(event.name, [event]);
+        break;
+      case "case-end":
+        if (running) suite.add(running.name, running.checks, event.ms);
+        running = undefined;
         break;
       case "output":
         suite.output.push(event.text);

@@ -3,7 +3,7 @@ import { cut, oneLine, plural, safeLines } from "../text/escape.ts";
 import { type Colors, colorsFor } from "./colors.ts";
 import { describeFailure } from "./failure.ts";
 
-const SHOWN = { warnings: 100, failures: 100, outputStart: 20, outputEnd: 80, lineLength: 1000 };
+const SHOWN = { cases: 500, warnings: 100, failures: 100, outputStart: 20, outputEnd: 80, lineLength: 1000 };
 const PROGRESS_MS = 100;
 
 function duration(ms: number): string {
@@ -19,6 +19,9 @@ interface Current {
   reason?: string;
   failures: CheckResult[];
   output: string[];
+  /** A line for each finished case. */
+  cases: string[];
+  runningCase?: { name: string; statuses: Set<CheckResult["status"]> };
 }
 
 class Pretty {
@@ -26,7 +29,7 @@ class Pretty {
   readonly #colors: Colors;
   readonly #isLive: boolean;
   readonly #warnings: CheckResult[] = [];
-  #current: Current = { file: "", checks: 0, failures: [], output: [] };
+  #current: Current = { file: "", checks: 0, failures: [], output: [], cases: [] };
   #files = { begun: 0, all: 0 };
   #ticker: NodeJS.Timeout | undefined;
   #showsProgress = false;
@@ -48,7 +51,20 @@ class Pretty {
         break;
       case "file-start":
         this.#files.begun = (this.#files.begun % this.#files.all) + 1;
-        this.#current = { file: event.file, isReused: event.isReused, checks: 0, failures: [], output: [] };
+        this.#current = {
+          file: event.file,
+          isReused: event.isReused,
+          checks: 0,
+          failures: [],
+          output: [],
+          cases: [],
+        };
+        break;
+      case "case-start":
+        this.#current.runningCase = { name: event.name, statuses: new Set() };
+        break;
+      case "case-end":
+        this.#caseEnd(event.ms);
         break;
       case "check":
         this.#check(event);
@@ -80,11 +96,25 @@ class Pretty {
   }
 
   #check(check: CheckResult): void {
-    const { failures } = this.#current;
+    const { failures, runningCase } = this.#current;
+    runningCase?.statuses.add(check.status);
     if (check.details?.outcome === undefined) this.#current.checks++;
     if (check.status === "skip") this.#current.reason = check.reason;
     if (check.status === "fail" && failures.length < SHOWN.failures) failures.push(check);
     if (check.status === "warn" && this.#warnings.length < SHOWN.warnings) this.#warnings.push(check);
+  }
+
+  #caseEnd(ms: number): void {
+    const { green, red, yellow, dim } = this.#colors;
+    const { cases, runningCase, isReused } = this.#current;
+    if (!runningCase || isReused) return;
+    const { name, statuses } = runningCase;
+    const isSkipped = statuses.size === 1 && statuses.has("skip");
+    const sign = statuses.has("fail") ? red("✗") : isSkipped ? yellow("-") : green("✓");
+    if (cases.length === SHOWN.cases) cases.push(dim("  [... more cases; DUT_REPORT=tap shows all ...]"));
+    if (cases.length < SHOWN.cases || statuses.has("fail"))
+      cases.push(`  ${sign} ${oneLine(name)}  ${dim(isSkipped ? "skipped" : duration(ms))}`);
+    this.#current.runningCase = undefined;
   }
 
   #printed(): string[] {
@@ -99,14 +129,15 @@ class Pretty {
 
   #fileEnd({ file, outcome, ms, rerun }: FileEnd): void {
     const { green, red, yellow, dim } = this.#colors;
-    const { checks, isReused, reason = "" } = this.#current;
+    const { checks, cases, isReused, reason = "" } = this.#current;
     const figures = dim(`${plural(checks, "check")}, ${isReused ? "reused" : duration(ms)}`);
     if (outcome === "skipped") {
       this.#print([`${yellow("-")} ${oneLine(file)}  ${yellow("skipped")}  ${dim(oneLine(reason))}`]);
       return;
     }
     if (outcome === "passed") {
-      this.#print([`${green("✓")} ${oneLine(file)}  ${figures}`]);
+      // Only a file that had nothing to do passes without a check.
+      if (checks > 0) this.#print([`${green("✓")} ${oneLine(file)}  ${figures}`, ...cases]);
       return;
     }
     const body = [
@@ -116,6 +147,7 @@ class Pretty {
     ];
     this.#print([
       `${red("✗")} ${oneLine(file)}  ${red(outcome)}  ${figures}`,
+      ...cases,
       "",
       ...body.map((line) => `  ${line}`),
     ]);

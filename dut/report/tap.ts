@@ -23,6 +23,9 @@ export function tapReport(write: (text: string) => void, writeLast: (text: strin
         return write(tapPoint(++number, event, root));
       case "output":
         return write(tapComment(`${event.text}\n`));
+      case "case-start":
+      case "case-end":
+        return undefined;
       case "file-end":
         return event.rerun === undefined ? undefined : write(tapComment(`To run it again: ${event.rerun}`));
       case "run-end": {

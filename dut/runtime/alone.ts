@@ -4,14 +4,25 @@ import { realpathSync } from "node:fs";
 import { basename, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getEnvironmentData, isMainThread } from "node:worker_threads";
+import { runCases } from "../cases/run.ts";
+import { unmatchedCases } from "../cases/select.ts";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
 import { nativeImport } from "../native-import.ts";
 import { fileOptions, readSettings, SettingError } from "../settings/read.ts";
-import { type CheckResult, noTotals, summaryLine, tally } from "../tap/events.ts";
+import {
+  type CaseEvent,
+  type CheckResult,
+  inCase,
+  isFailure,
+  noTotals,
+  summaryLine,
+  tally,
+} from "../tap/events.ts";
 import { LineSplitter } from "../tap/lines.ts";
 import { type Ending, judge, strictly, verdictCheck } from "../tap/verdict.ts";
 import { TAP_HEADER, tapComment, tapPoint } from "../tap/write.ts";
 import { currentFile, setCurrentFile, startOnDemand } from "./current.ts";
+import { Misuse } from "./errors.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { die } from "./process-events.ts";
 import { Slot } from "./shared.ts";
@@ -33,17 +44,22 @@ class StandardOutput implements Channel {
   readonly #lines = new LineSplitter((line) => write(tapComment(line)));
   readonly #options: FileOptions;
   lastCheck: string | undefined;
+  runningCase: string | undefined;
 
   constructor(options: FileOptions) {
     this.#options = options;
   }
 
   check(made: CheckResult, number: number): void {
-    const check = this.#options.strict ? strictly(made) : made;
+    const check = inCase(this.runningCase, this.#options.strict ? strictly(made) : made);
     this.flush();
     this.lastCheck = check.name;
     tally(this.totals, check);
     write(tapPoint(number, check, this.#options.root));
+  }
+
+  case(event: CaseEvent): void {
+    this.runningCase = event.type === "case-start" ? event.name : undefined;
   }
 
   output(text: string): void {
@@ -75,13 +91,15 @@ function optionsFromEnvironment(): FileOptions {
 
 function conclude(file: TestFile, output: StandardOutput, ending: Ending, status: number): void {
   const { checks, options } = file;
-  const { totals, lastCheck } = output;
+  const { totals, lastCheck, runningCase } = output;
+  output.runningCase = undefined;
   const failures = Math.max(file.failures, totals.failed);
   const { outcome, details } = judge({
     checks,
     failures,
     planned: checks,
     lastCheck,
+    runningCase,
     ending,
     status,
     signal: null,
@@ -93,7 +111,7 @@ function conclude(file: TestFile, output: StandardOutput, ending: Ending, status
   Atomics.store(file.slots, Slot.halted, 1);
   write(`1..${checks + (details ? 1 : 0)}\n`);
   if (!REPLAYING) writeAll(2, summaryLine(totals));
-  process.exitCode = outcome === "passed" ? 0 : 1;
+  process.exitCode = isFailure(outcome) ? 1 : 0;
 }
 
 // Importing the main module once more runs nothing, and settles when its top level has.
@@ -113,13 +131,17 @@ function start(): TestFile {
   setCurrentFile(file);
   prepareReplay(
     [process.execPath, ...process.execArgv, ...process.argv.slice(1)],
-    { ...process.env },
+    { ...process.env, DUT_SEED: String(options.seed) },
     "ignore",
   );
   write(TAP_HEADER + tapComment(relative(options.root, options.path)));
   redirect("stdout", (text) => file.print(text));
   void new Lifecycle(file, {
-    load: () => topLevel(options.path),
+    load: async () => {
+      await runCases(file, await topLevel(options.path));
+      const problem = unmatchedCases(options.cases, file.notes.matched ?? []);
+      if (problem) throw new Misuse(problem);
+    },
     exiting: (ending, status) => conclude(file, output, ending, status),
   }).run();
   return file;

@@ -20,3 +20,8 @@ export function currentFile(): TestFile {
   if (!current) throw new Error('no test file is running: import checks from "dut"');
   return current;
 }
+
+/** The running test file, if one has started. */
+export function fileIfAny(): TestFile | undefined {
+  return current;
+}

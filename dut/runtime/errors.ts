@@ -3,6 +3,9 @@ export class CheckFailure extends Error {
   override name = "CheckFailure";
 }
 
+/** Thrown by SKIP_FILE, to end the file. */
+export class FileSkipped extends Error {}
+
 /** A wrong call of dut's API. It fails the file, also from a `_WARN` check. */
 export class Misuse extends Error {}
 

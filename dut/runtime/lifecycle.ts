@@ -1,15 +1,15 @@
 import { isError } from "../checks/contents.ts";
 import { LIMITS } from "../limits.ts";
 import type { Ending } from "../tap/verdict.ts";
-import { LoadError } from "./errors.ts";
+import { FileSkipped, LoadError } from "./errors.ts";
 import { captureSite, placeOf } from "./place.ts";
 import { endProcess, watchProcess } from "./process-events.ts";
 import type { TestFile } from "./test-file.ts";
-import { recordThrown } from "./unexpected.ts";
+import { recordThrown, runCleanups } from "./unexpected.ts";
 
 /** The part of a file's life that differs between a host and a file run alone. */
 export interface Stage {
-  /** Runs the file's top level. */
+  /** Runs the file's top level, and then its cases. */
   load(): unknown;
   /** The file is complete and has left the event loop empty. Says whether another file takes over. */
   moveOn?(ending: Ending): boolean;
@@ -53,8 +53,8 @@ export class Lifecycle {
   /** Starts the file. */
   async run(): Promise<void> {
     watchProcess({
-      uncaught: (error) => this.#abort(error),
-      idle: () => this.#idle(),
+      uncaught: (error) => (this.#file.guard ? this.#file.guard.uncaught(error) : this.#abort(error)),
+      idle: () => (this.#file.guard ? this.#file.guard.stalled() : this.#idle()),
       exiting: (status) => this.#exiting(status),
     });
     try {
@@ -65,7 +65,7 @@ export class Lifecycle {
       return;
     }
     this.#reachedEnd = true;
-    if (this.#file.halted) this.#leave({ how: "halted" });
+    if (this.#file.failures > 0) this.#leave({ how: "halted" });
     // A rejection from the file's last line is only announced once this turn of the loop is over.
     else if (this.#file.footer?.exit) setImmediate(() => this.#leave(this.#naturalEnd()));
     else this.#limitLingering();
@@ -75,7 +75,13 @@ export class Lifecycle {
     const { header, footer, unsettled } = this.#file;
     if (unsettled > 0) return { how: "stalled", cause: "an asynchronous check never got its result" };
     if (!this.#reachedEnd) return { how: "stalled", cause: "it awaits a promise that never settles," };
-    return { how: "complete", missedFooter: header !== undefined && !footer, promised: header?.plan };
+    runCleanups(this.#file);
+    return {
+      how: "complete",
+      ...this.#file.notes,
+      missedFooter: header !== undefined && !footer,
+      promised: header?.plan,
+    };
   }
 
   #idle(): void {
@@ -96,7 +102,9 @@ export class Lifecycle {
   }
 
   #abort(error: unknown): void {
-    if (isError(error) && error instanceof LoadError && this.#file.failures === 0) {
+    if (isError(error) && error instanceof FileSkipped) {
+      this.#leave({ how: "complete", ...this.#file.notes });
+    } else if (isError(error) && error instanceof LoadError && this.#file.failures === 0) {
       const at = error.at ?? placeOf(error, this.#file.options.root).at;
       this.#leave({ how: "uncompiled", cause: error.message, at });
     } else {

@@ -2,7 +2,8 @@ import { mkdtempSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
-import { type CheckResult, withinLimits } from "../tap/events.ts";
+import { type CaseEvent, type CheckResult, withinLimits } from "../tap/events.ts";
+import type { Ending } from "../tap/verdict.ts";
 import { newSharedSlots, Slot, withLock } from "./shared.ts";
 
 const { native: resolveLinks } = realpathSync;
@@ -18,6 +19,16 @@ export interface FileOptions {
   seed: number;
   /** Whether a debugger may hold the file up. */
   inspect: boolean;
+  /** DUT_CASE. */
+  cases: string;
+  /** Set on a file that another needs: it runs all its cases, whatever DUT_CASE says. */
+  isNeeded?: boolean;
+  /** A case's budget in milliseconds; 0 for none. */
+  slow: number;
+  shuffles: boolean;
+  keepGoing?: boolean;
+  /** Set when the cases are only to be named. */
+  lists?: boolean;
   /** Whether this run only repeats the file for TESTSIG, and reports nothing. */
   replaying?: boolean;
 }
@@ -31,22 +42,41 @@ export type ThreadData = Pick<TestFile, "options" | "slots">;
 export interface Channel {
   check(check: CheckResult, number: number): void;
   output(text: string): void;
+  case?(event: CaseEvent): void;
+  /** Whether the driver has told this process to end. */
+  isStopping?(): boolean;
+}
+
+/** Takes a file's troubles while a case or a hook runs, so that the teardown can follow. */
+export interface Guard {
+  uncaught(error: unknown): void;
+  stalled(): void;
 }
 
 /** The whole state of one running test file. */
 export class TestFile {
   readonly options: FileOptions;
   readonly slots: Int32Array;
-  readonly #channel: Channel;
+  readonly channel: Channel;
   readonly #pending = new Set<Promise<unknown>>();
   /** Hears of what dut_changed must know and Node cannot tell it. */
   log: { scratch(folder: string): void; seed(): void } | undefined;
+  /** What the file has to say of itself when it is complete. */
+  readonly notes: Pick<Ending, "isSkipped" | "isPartial" | "matched"> = {};
+  /** The printers and equalities that it has defined, by prototype. */
+  readonly printers = new Map<object, (value: never) => string>();
+  readonly equalities = new Map<object, (actual: never, expected: never) => boolean>();
+  /** What to do, last first, at the end of the running case, or else of the suite or the file. */
+  cleanups: (() => void)[] = [];
+  guard: Guard | undefined;
+  /** The running hook, which its failures are named after. */
+  hook: string | undefined;
   header: { plan?: number } | undefined;
   footer: { exit?: boolean } | undefined;
 
   constructor(options: FileOptions, channel: Channel, slots: Int32Array = newSharedSlots()) {
     this.options = options;
-    this.#channel = channel;
+    this.channel = channel;
     this.slots = slots;
   }
 
@@ -74,16 +104,22 @@ export class TestFile {
     setEnvironmentData(THREAD_KEY, data);
   }
 
-  /** Counts a result and sends it, unless the file has halted. */
-  record(check: CheckResult): void {
-    const bounded = withinLimits(check);
+  /** Lets checks count again after a failure. */
+  resume(): void {
+    Atomics.store(this.slots, Slot.halted, 0);
+  }
+
+  /** Counts a result and sends it. Once the file has halted, only one that `isVital` counts. */
+  record(check: CheckResult, isVital = false): void {
+    const isHooks = this.hook !== undefined && check.status !== "pass";
+    const bounded = withinLimits(isHooks ? { ...check, name: `${this.hook}: ${check.name}` } : check);
     this.exclusively(() => {
-      if (this.halted) return;
+      if (this.halted && !isVital) return;
       if (check.status === "fail") {
         Atomics.store(this.slots, Slot.halted, 1);
         Atomics.add(this.slots, Slot.failures, 1);
       }
-      this.#channel.check(bounded, Atomics.add(this.slots, Slot.checks, 1) + 1);
+      this.channel.check(bounded, Atomics.add(this.slots, Slot.checks, 1) + 1);
     });
   }
 
@@ -102,7 +138,7 @@ export class TestFile {
 
   /** Sends what the file printed. */
   print(text: string): void {
-    this.exclusively(() => this.#channel.output(text));
+    this.exclusively(() => this.channel.output(text));
   }
 
   /** Runs `write` while no other thread of the file writes. */

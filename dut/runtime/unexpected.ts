@@ -1,18 +1,35 @@
 import { isError } from "../checks/contents.ts";
 import { describeThrown } from "../checks/print.ts";
-import { CheckFailure, Misuse } from "./errors.ts";
+import { CheckFailure, FileSkipped, Misuse } from "./errors.ts";
 import { placeOf } from "./place.ts";
 import type { TestFile } from "./test-file.ts";
 
-/** Records something thrown as a failure, unless a check threw it and has recorded it already. */
-export function recordThrown(file: TestFile, thrown: unknown): void {
+const recorded = new WeakSet<Error>();
+
+/** Records something thrown as a failure, unless that has been done: by a check, or on its way here. */
+export function recordThrown(file: TestFile, thrown: unknown, isVital = false): void {
   const error = isError(thrown) ? thrown : undefined;
-  if (error instanceof CheckFailure && file.failures > 0) return;
+  if (error instanceof CheckFailure || error instanceof FileSkipped || (error && recorded.has(error))) return;
+  if (error) recorded.add(error);
   const message = error instanceof Misuse ? error.message : describeThrown(thrown);
   const [headline] = message.split("\n", 1);
-  file.record({
-    status: "fail",
-    name: `${error instanceof Misuse ? "wrong call" : "unexpected exception"}: ${headline}`,
-    details: { message, ...(error && placeOf(error, file.options.root)) },
-  });
+  file.record(
+    {
+      status: "fail",
+      name: `${error instanceof Misuse ? "wrong call" : "unexpected exception"}: ${headline}`,
+      details: { message, ...(error && placeOf(error, file.options.root)) },
+    },
+    isVital,
+  );
+}
+
+/** Runs a file's current cleanups, last first. What they throw fails it. */
+export function runCleanups(file: TestFile): void {
+  for (let cleanup = file.cleanups.pop(); cleanup; cleanup = file.cleanups.pop()) {
+    try {
+      cleanup();
+    } catch (error) {
+      recordThrown(file, error);
+    }
+  }
 }

@@ -35,8 +35,18 @@ export function readSettings(texts: Texts): Settings {
 
 /** The part of the settings that a running file needs. */
 export function fileOptions(settings: Settings, path: string): FileOptions {
-  const { epsilon, strict, seed, inspect } = settings;
-  return { path, root: process.cwd(), epsilon, strict, seed, inspect };
+  const { epsilon, strict, seed, inspect, cases, slow, order } = settings;
+  return {
+    path,
+    root: process.cwd(),
+    epsilon,
+    strict,
+    seed,
+    inspect,
+    cases,
+    slow,
+    shuffles: order === "random",
+  };
 }
 
 /** Whether Node's flags load or read something before the host, and so out of its sight. */

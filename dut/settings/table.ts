@@ -137,6 +137,9 @@ export const SETTINGS = {
   ),
   wrap: setting("DUT_WRAP", "A command put before each test process", splitWords),
   inspect: setting("DUT_INSPECT", "1: wait for a debugger, with time-outs off", asSwitch, "0"),
+  setup: setting("DUT_SETUP", "A module whose setup and teardown run around the whole run", asText),
+  cases: setting("DUT_CASE", "Cases to run or list: names or their starts, numbers, *; ! leaves out", asText),
+  slow: setting("DUT_SLOW", "Milliseconds for one case; 0 for no limit", asAmount, "0"),
   name: setting("DUT_NAME", "The name of the file that dut_new makes", asText),
 };
 

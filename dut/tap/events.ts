@@ -42,8 +42,19 @@ export function isFailure(outcome: Outcome): boolean {
   return outcome !== "passed" && outcome !== "skipped";
 }
 
+/** The start and the end of a case. Its checks stand between, with its name before theirs. */
+export type CaseEvent =
+  { type: "case-start"; name: string; number: number } | { type: "case-end"; ms: number };
+
+/** A check as it is reported while a case runs. */
+export function inCase(name: string | undefined, check: CheckResult): CheckResult {
+  return name === undefined
+    ? check
+    : { ...check, name: check.name === "" ? name : `${name} > ${check.name}` };
+}
+
 /** What happens while one file runs. */
-export type FileEvent = ({ type: "check" } & CheckResult) | { type: "output"; text: string };
+export type FileEvent = ({ type: "check" } & CheckResult) | { type: "output"; text: string } | CaseEvent;
 
 export interface FileEnd {
   type: "file-end";

@@ -12,6 +12,12 @@ export interface Ending {
   missedFooter?: boolean;
   /** The number of checks that the header fixed. */
   promised?: number;
+  /** The file was skipped as a whole. */
+  isSkipped?: boolean;
+  /** It was not asked to run all that it has, so it may have made fewer checks, or none. */
+  isPartial?: boolean;
+  /** The terms of DUT_CASE that one of its cases matches. */
+  matched?: string[];
 }
 
 /** All that a verdict rests on. */
@@ -28,8 +34,8 @@ export interface Facts {
   signal: string | null;
   timedOutAfter?: number;
   interruptedBy?: string;
-  /** Set when the file was skipped as a whole. */
-  isSkipped?: boolean;
+  /** The case that is running. */
+  runningCase?: string;
   bailedOut?: boolean;
 }
 
@@ -49,8 +55,9 @@ export function judge(facts: Facts): Verdict {
     outcome,
     details: { outcome, message, at: ending?.at },
   });
-  const where =
+  const place =
     facts.lastCheck === undefined ? "before its first check" : `after the check "${facts.lastCheck}"`;
+  const where = facts.runningCase === undefined ? place : `in the case "${facts.runningCase}", ${place}`;
 
   if (facts.interruptedBy) return fail("interrupted", `interrupted by ${facts.interruptedBy} ${where}`);
   if (facts.timedOutAfter) return fail("timed out", `still running after ${facts.timedOutAfter} s, ${where}`);
@@ -69,17 +76,20 @@ export function judge(facts: Facts): Verdict {
     );
   }
   if (ending.how !== "complete") return fail("failed", `the file was halted ${where}`);
-  if (ending.missedFooter) {
+  if (ending.missedFooter && !ending.isSkipped) {
     return fail("left early", "the file has a DUT_FILE_HEADER and never reached its DUT_FILE_FOOTER");
   }
   if (status !== 0) return fail("failed", `the process exited with status ${status}`);
   if (planned === undefined) return fail("left early", `its TAP has no plan: it ended ${where}`);
-  for (const count of [planned, ending.promised ?? checks]) {
+  for (const count of [
+    planned,
+    ending.isSkipped || ending.isPartial ? checks : (ending.promised ?? checks),
+  ]) {
     if (count !== checks)
       return fail("failed", `the plan is ${plural(count, "check")}, and it made ${checks}`);
   }
-  if (checks === 0) return fail("failed", "the file made no check");
-  return { outcome: facts.isSkipped ? "skipped" : "passed" };
+  if (checks === 0 && !ending.isPartial) return fail("failed", "the file made no check");
+  return { outcome: ending.isSkipped ? "skipped" : "passed" };
 }
 
 /** The test point that stands for a file's own failure. */

@@ -1,8 +1,10 @@
 // The TAP that a host speaks to the driver. Points carry no numbers, since tap-parser would keep
 // each one in memory. Whatever is not a check travels as a note: a comment that holds JSON.
+
 import type { Inputs } from "../changes/inputs.ts";
+import type { Question } from "../compile/types.ts";
 import { quote } from "../text/escape.ts";
-import type { CheckResult } from "./events.ts";
+import type { CaseEvent, CheckResult } from "./events.ts";
 import type { Ending } from "./verdict.ts";
 
 /** The descriptor on which a host and the driver talk. */
@@ -18,11 +20,14 @@ export type Note =
   | { type: "end"; ending: Ending; status: number; stays: boolean }
   // A late one comes after the file's "end", when the driver may have sent the next file already.
   | { type: "retire"; file: string; objection: string; isLate: boolean }
+  | CaseEvent
+  // DUT_SETUP's setup is done, and has left this environment.
+  | { type: "ready"; environment: Record<string, string | undefined> }
   | { type: "group"; pid: number }
   | { type: "inputs"; inputs: Inputs }
   | { type: "hits"; key: string; hits: number[] }
   | { type: "notice"; text: string }
-  | { type: "request"; id: string; question: unknown };
+  | { type: "request"; id: string; question: Question | "stopping?" };
 
 // tap-parser trims and interprets descriptions, so all that it could touch is hidden from it.
 function encodeText(text: string): string {

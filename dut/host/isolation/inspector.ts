@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { Module } from "node:module";
+import { OWN_LISTENERS } from "../../cases/steps.ts";
 import * as api from "../../index.ts";
 import { interceptProcess } from "../../runtime/process-events.ts";
 import { builtin, onBuiltin } from "../builtins.ts";
@@ -93,8 +94,9 @@ export class Inspector {
     // Node gives many warnings only once in a process.
     process.on("warning", () => this.doubt("it drew a warning from Node"));
     // A listener that is gone again may still have changed how a signal is handled, or scheduled work.
-    process.on("newListener", (event) => {
-      if (/^(SIG|beforeExit$)/.test(String(event))) this.doubt(`it listened for ${String(event)}`);
+    process.on("newListener", (event, listener) => {
+      if (!OWN_LISTENERS.has(listener) && /^(SIG|beforeExit$)/.test(String(event)))
+        this.doubt(`it listened for ${String(event)}`);
     });
   }
 

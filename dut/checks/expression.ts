@@ -1,0 +1,66 @@
+// The half of CHECK that runs. The compiler's half, compile/expressions.ts, has the expression tell a
+// recording the value of each of its parts.
+import { currentFile } from "../runtime/current.ts";
+import { Misuse } from "../runtime/errors.ts";
+import { captureSite, placeOf } from "../runtime/place.ts";
+import { excerpt } from "../text/excerpt.ts";
+import { requireSettled } from "./arguments.ts";
+import type { Finding } from "./define.ts";
+import { print } from "./print.ts";
+
+let latest: Recording | undefined;
+
+/** One evaluation of an expression. Each method gives its value back unchanged. */
+export class Recording {
+  readonly text: string;
+  readonly parts: [text: string, value: unknown][] = [];
+  result: { value: unknown } | undefined;
+
+  constructor(text: string) {
+    this.text = text;
+    latest = this;
+  }
+
+  /** The recording that compiled code is adding to. */
+  static get current(): Recording | undefined {
+    return latest;
+  }
+
+  /** Notes a part. Other expressions may have run inside it, so this one becomes the current one again. */
+  part<T>(text: string, value: T): T {
+    if (text !== "") this.parts.push([text, value]);
+    latest = this;
+    return value;
+  }
+
+  /** Notes the value of the whole. */
+  end<T>(value: T): T {
+    this.result = { value };
+    return this.part("", value);
+  }
+}
+
+/** An argument as it was written, or else the line of the call, and what its parts were. */
+export function expressionOf(value: unknown): Pick<Recording, "text" | "parts"> {
+  const recording = latest;
+  if (recording?.result && Object.is(recording.result.value, value)) {
+    recording.result = undefined;
+    return recording;
+  }
+  const { root } = currentFile().options;
+  return {
+    text: excerpt(root, placeOf(captureSite(), root).at, 0)[0]?.text.trim() ?? "an expression",
+    parts: [],
+  };
+}
+
+/** Decides CHECK. */
+export function judgeExpression(value: unknown, { text, parts }: ReturnType<typeof expressionOf>): Finding {
+  requireSettled("the expression", value);
+  if (typeof value === "function")
+    throw new Misuse("the expression is a function, which would always hold. Call it");
+  if (value) return undefined;
+  const shown = parts.filter(([part, own]) => typeof own !== "function" && part !== text);
+  const lines = new Set(shown.map(([part, own]) => `  ${part} = ${print(own).replaceAll("\n", "\n  ")}`));
+  return { message: [`${text} is ${print(value)}`, ...lines].join("\n") };
+}

@@ -1,0 +1,28 @@
+/** A description of the values that will do. It works in TESTTHAT, and anywhere in an expected value. */
+export class Matcher<in T = unknown> {
+  /** What is wanted, as in "less than 3". */
+  readonly description: string;
+  /** Nothing if the value will do. Otherwise what more there is to say than the value itself, or "". */
+  readonly mismatch: (actual: T) => string | undefined;
+
+  constructor(description: string, mismatch: (actual: T) => string | undefined) {
+    this.description = description;
+    this.mismatch = mismatch;
+  }
+}
+
+/** A `T`, in which any part may be a matcher for that part. */
+export type Expected<T> = T | Matcher<T> | WithMatchers<T>;
+
+type WithMatchers<T> = T extends (...args: never[]) => unknown
+  ? never
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? ReadonlyMap<Key, Expected<Value>>
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<Expected<Item>>
+      : T extends object
+        ? { [Key in keyof T]: Expected<T[Key]> }
+        : never;
+
+/** A `T` that takes no part in inferring `T`. */
+export type Given<T> = [T][T extends unknown ? 0 : never];

@@ -1,0 +1,17 @@
+import type { Report } from "../tap/events.ts";
+import { oneLine } from "../text/escape.ts";
+import { plainFailure } from "./failure.ts";
+
+/** Each file that has cases, and their numbers and names. `writeLast` gets what failed on the way. */
+export function listReport(write: (text: string) => void, writeLast: (text: string) => void): Report {
+  let heading = "";
+  let failures = "";
+  return (event) => {
+    if (event.type === "file-start") heading = `${oneLine(event.file)}\n`;
+    if (event.type === "check" && event.status === "fail") failures += `dut: ${plainFailure(event)}\n`;
+    if (event.type === "run-end") writeLast(failures);
+    if (event.type !== "case-start") return;
+    write(`${heading}${String(event.number).padStart(4)}  ${oneLine(event.name)}\n`);
+    heading = "";
+  };
+}
