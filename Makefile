@@ -4,7 +4,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-limits soak check demo build lint types judge format
+.PHONY: bench bench-limits soak picture check demo build lint types judge format
 
 check: lint types dut_test judge
 
@@ -38,3 +38,6 @@ bench-limits: build
 
 soak: build
 	$(BIN)/tsx bench/soak.ts
+
+picture: build
+	$(BIN)/tsx tests/support/picture.ts

@@ -1,6 +1,6 @@
 // From a fresh clone to a verdict, in each way that the README offers.
 import { cpSync, readFileSync } from "node:fs";
-import { TESTEQ } from "dut";
+import { CHECK, TESTEQ } from "dut";
 import { CONTAINS, EXITS, PASSING, Project, ROOT, TSX } from "./support/project.ts";
 
 const { NODE_EXTRA_CA_CERTS } = process.env;
@@ -59,6 +59,9 @@ for (const [way, spec] of [
     ),
     0,
   );
+  const installed = await sh(project, "npm ls --all --parseable | grep -c node_modules; du -sk node_modules");
+  const [packages, kilobytes] = installed.stdout.match(/\d+/g).map(Number);
+  CHECK(packages < 25 && kilobytes < 25_000, "under 25 packages and 25 MB");
   EXITS("the template passes", await project.make("dut_test"), 0);
   EXITS("through the command too", await sh(project, "npx dut test"), 0);
   const alone = await sh(project, "npx tsx tests/00010_a.ts");

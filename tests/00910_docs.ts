@@ -1,9 +1,11 @@
 // Every TypeScript example in the docs begins with a comment that names its file. Those of one
 // page make a project, with the page's Makefile if it shows one.
+
 import { readdirSync, readFileSync } from "node:fs";
-import { TESTEQ } from "dut";
+import { TESTEQ, TESTEQS } from "dut";
 import { COMMANDS } from "../dut/commands/table.ts";
 import { VARIABLES } from "../dut/settings/table.ts";
+import { picture } from "./support/picture.ts";
 import { EXITS, inParallel, Project, ROOT } from "./support/project.ts";
 
 const read = (page) => readFileSync(`${ROOT}/${page}`, "utf8");
@@ -22,7 +24,9 @@ const results = await inParallel(pages, async (page) => {
     .filter(([, language, text]) => language === "ts" && !nameOf(text))
     .map(([block]) => block);
   const hasTests = Object.keys(files).some((name) => name.startsWith("tests/"));
-  return { page, unnamed, run: hasTests && (await new Project(files).install().make("dut_test")) };
+  const project = new Project(files).install();
+  if (read(page).includes("TESTGOLDEN(")) await project.make("dut_test", "DUT_UPDATE=1");
+  return { page, unnamed, run: hasTests && (await project.make("dut_test")) };
 });
 for (const { page, unnamed, run } of results) {
   TESTEQ(`${page}: each example names its file`, unnamed, []);
@@ -39,4 +43,11 @@ TESTEQ(
   "the README lists every page",
   pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`)),
   [],
+);
+
+const timeless = (svg) => svg.replace(/[\d.]+ m?s</g, "<");
+TESTEQS(
+  "the picture is that of a real run; make picture redraws it",
+  timeless(read("docs/failure.svg")),
+  timeless(await picture()),
 );

@@ -8,7 +8,8 @@ import { captureSite } from "../runtime/place.ts";
 import { type Fixtures, requireFixtures, type Values } from "./fixtures.ts";
 import { declare, type HookName, openSuite, type Work } from "./tree.ts";
 
-interface DeclareCase {
+/** The two ways to declare a case: with fixtures, and without. */
+export interface DeclareCase {
   (name: string, body: () => unknown): void;
   <Wanted extends Fixtures>(name: string, fixtures: Wanted, body: (values: Values<Wanted>) => unknown): void;
 }
@@ -30,7 +31,8 @@ interface DeclareTable {
 
 type Body = (...args: unknown[]) => unknown;
 
-function fixturesAndBody(what: string, name: unknown, rest: unknown[]): [Fixtures, Body] {
+/** Checks the arguments of a declaration, and sorts those after its name. */
+export function fixturesAndBody(what: string, name: unknown, rest: unknown[]): [Fixtures, Body] {
   const [fixtures, body] = rest.length > 1 ? rest : [{}, rest[0]];
   requireString(`the name of a ${what}`, name);
   requireFunction(`the last argument of ${what}`, body);

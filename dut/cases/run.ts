@@ -95,6 +95,7 @@ class CaseRunner {
         number: test.number ?? 0,
       }),
     );
+    file.runningCase = this.#names.get(test);
     const started = clock();
     if (test.isSkipped) file.record({ status: "skip", name: "", reason: "marked with .skip" });
     else await run();
@@ -102,6 +103,7 @@ class CaseRunner {
     if (slow > 0 && ms > slow && !replaying && !inspect && file.failures === failures) {
       this.#steps.fail(`too slow: it took ${Math.ceil(ms)} ms, and DUT_SLOW is ${slow}`, test.site);
     }
+    file.runningCase = undefined;
     file.exclusively(() => file.channel.case?.({ type: "case-end", ms }));
   }
 
@@ -134,7 +136,7 @@ class CaseRunner {
 export async function runCases(file: TestFile, exports: unknown): Promise<void> {
   const tree = treeOf(file);
   const { root } = tree;
-  const { cases: filter, isNeeded, lists } = file.options;
+  const { cases: filter, isNeeded, lists, measures } = file.options;
   await file.settle();
   if (file.halted || file.notes.isSkipped) return;
   root.children.push(...exportedCases(exports));
@@ -143,10 +145,10 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
   const all = casesIn(root);
   for (const [index, { test }] of all.entries()) test.number = index + 1;
   const { chosen, matched } = selectCases(filter, all);
-  const named = (isNeeded && !lists ? all : chosen).map(
-    ({ test, path }) => [test, cut(path.join(" > "), LIMITS.description)] as const,
-  );
-  if (filter !== "") Object.assign(file.notes, { matched, isPartial: named.length < all.length || lists });
+  const wanted = isNeeded && !lists ? all : chosen.filter(({ test }) => test.isBenchmark || !measures);
+  const named = wanted.map(({ test, path }) => [test, cut(path.join(" > "), LIMITS.description)] as const);
+  if (filter !== "" || measures)
+    Object.assign(file.notes, { matched, isPartial: named.length < all.length || lists });
   if (!lists)
     return named.length > 0 && !file.halted
       ? new CaseRunner(file, new Map(named)).suite(root, [])

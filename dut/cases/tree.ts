@@ -13,6 +13,7 @@ export interface Case {
   fixtures: Fixtures;
   body(values: Record<string, unknown>): unknown;
   isSkipped?: boolean;
+  isBenchmark?: boolean;
   /** Where it is declared. */
   site?: Site;
   /** Its place among the file's cases as they are written, from 1. */

@@ -12,7 +12,7 @@ import { holds, type Observation, observe, treeOf } from "./inputs.ts";
 import { type Result, ResultStore } from "./store.ts";
 
 /** What chooses the files or shapes the reports. Every other setting may change a result. */
-const NO_INPUTS = /^(only|report|explain|name|order|seed|repeat|shard.*|junit|coverage.*)$/;
+const NO_INPUTS = /^(only|report|explain|name|order|update|seed|repeat|shard.*|junit|coverage.*)$/;
 /** What Node and the C library read without going through process.env. */
 const NATIVE_VARIABLES = /^(NODE_.*|TZ|LANG|LC_.*|HOME|TMPDIR|TMP|TEMP|LD_.*|DYLD_.*)$/;
 /** What a shell changes by itself from one command to the next. */

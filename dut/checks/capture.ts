@@ -1,6 +1,8 @@
 // Checks made inside EXPECT_FAILURE or FUZZ are not the file's. They are told from others that run
 // at the same time by their asynchronous context, so that no real failure is ever swallowed.
+
 import type { AsyncLocalStorage } from "node:async_hooks";
+import { currentFile } from "../runtime/current.ts";
 import { CheckFailure, FileSkipped, Misuse } from "../runtime/errors.ts";
 import type { CheckResult } from "../tap/events.ts";
 import { isThenable } from "./arguments.ts";
@@ -16,6 +18,7 @@ export interface Captured {
 interface Capture extends Captured {
   isOpen: boolean;
   pending: Promise<unknown>[];
+  cleanups: (() => void)[];
 }
 
 let context: AsyncLocalStorage<Capture> | undefined;
@@ -26,14 +29,27 @@ export function currentCapture(): Capture | undefined {
   return context?.getStore();
 }
 
+/** Has `cleanup` run at the end of the capture, case, suite or file that the running code is in. */
+export function atEnd(cleanup: () => void): void {
+  const capture = currentCapture();
+  (capture?.isOpen ? capture : currentFile()).cleanups.push(cleanup);
+}
+
 /** Runs a function and keeps its checks from the file. It answers at once unless there is something to wait for. */
 export function captureChecks(work: () => unknown): Captured | Promise<Captured> {
   context ??= new (require("node:async_hooks") as typeof import("node:async_hooks")).AsyncLocalStorage();
-  const capture: Capture = { checks: [], pending: [], isOpen: true };
+  const capture: Capture = { checks: [], pending: [], cleanups: [], isOpen: true };
   const threw = (error: unknown): void => {
     if (!(error instanceof CheckFailure)) capture.thrown ??= { error };
   };
   const close = (): Captured => {
+    for (const cleanup of capture.cleanups.reverse()) {
+      try {
+        context?.run(capture, cleanup);
+      } catch (error) {
+        threw(error);
+      }
+    }
     capture.isOpen = false;
     if (--open === 0) context?.disable();
     const error = capture.thrown?.error;

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { fileIfAny } from "../runtime/current.ts";
-import { className, forClassOf, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { className, forClassOf, hiddenContent, isError, ownKeys, showsNothing } from "./contents.ts";
 import { Matcher } from "./matcher.ts";
 import { print, printKey } from "./print.ts";
 
@@ -108,16 +108,6 @@ function errorKeys(error: object): (string | symbol)[] {
   return [...new Set(["name", "message", ...present, ...ownKeys(error)])];
 }
 
-// An instance without fields may keep its state in #private fields, a WeakMap or native code.
-function mayHideState(value: object): boolean {
-  let prototype = Object.getPrototypeOf(value);
-  for (; prototype && Object.getPrototypeOf(prototype); prototype = Object.getPrototypeOf(prototype)) {
-    if (Reflect.ownKeys(prototype).some((key) => key !== "constructor")) return true;
-    if (/#|\bthis\b/.test(String(prototype.constructor).replace(/__name\(this/g, ""))) return true;
-  }
-  return false;
-}
-
 function askEquals(actual: object, expected: object): boolean | undefined {
   for (const [self, other] of [[actual, expected] as const, [expected, actual] as const]) {
     const equals = Reflect.get(self, "equals");
@@ -161,8 +151,7 @@ function* compareObjects(actual: object, expected: object): Steps {
     const difference = yield* compareCollections(actual, expected as typeof actual);
     return difference ?? (yield* compareFields(actual, expected, ownKeys));
   }
-  const isSealed = types.isPromise(actual) || types.isWeakMap(actual) || types.isWeakSet(actual);
-  if (isSealed || (ownKeys(actual).length + ownKeys(expected).length === 0 && mayHideState(actual))) {
+  if (showsNothing(actual) && showsNothing(expected)) {
     return undecidable(actual, expected, `two distinct ${className(actual)} objects`);
   }
   return yield* compareFields(actual, expected, ownKeys);

@@ -57,3 +57,19 @@ export function forClassOf<T>(
   }
   return undefined;
 }
+
+// An instance without fields may keep its state in #private fields, a WeakMap or native code.
+function mayHideState(value: object): boolean {
+  let prototype = Object.getPrototypeOf(value);
+  for (; prototype && Object.getPrototypeOf(prototype); prototype = Object.getPrototypeOf(prototype)) {
+    if (Reflect.ownKeys(prototype).some((key) => key !== "constructor")) return true;
+    if (/#|\bthis\b/.test(String(prototype.constructor).replace(/__name\(this/g, ""))) return true;
+  }
+  return false;
+}
+
+/** Whether an object shows none of what it holds. */
+export function showsNothing(value: object): boolean {
+  const isSealed = types.isPromise(value) || types.isWeakMap(value) || types.isWeakSet(value);
+  return isSealed || (ownKeys(value).length === 0 && mayHideState(value));
+}

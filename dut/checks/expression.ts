@@ -1,6 +1,6 @@
 // The half of CHECK that runs. The compiler's half, compile/expressions.ts, has the expression tell a
 // recording the value of each of its parts.
-import { currentFile } from "../runtime/current.ts";
+import { fileIfAny } from "../runtime/current.ts";
 import { Misuse } from "../runtime/errors.ts";
 import { captureSite, placeOf } from "../runtime/place.ts";
 import { excerpt } from "../text/excerpt.ts";
@@ -47,7 +47,7 @@ export function expressionOf(value: unknown): Pick<Recording, "text" | "parts"> 
     recording.result = undefined;
     return recording;
   }
-  const { root } = currentFile().options;
+  const root = fileIfAny()?.options.root ?? process.cwd();
   return {
     text: excerpt(root, placeOf(captureSite(), root).at, 0)[0]?.text.trim() ?? "an expression",
     parts: [],

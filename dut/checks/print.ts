@@ -4,7 +4,7 @@ import { inspect, types } from "node:util";
 import { LIMITS } from "../limits.ts";
 import { fileIfAny } from "../runtime/current.ts";
 import { cut, oneLine, quote } from "../text/escape.ts";
-import { className, forClassOf, hiddenContent, isError, ownKeys } from "./contents.ts";
+import { className, forClassOf, hiddenContent, isError, ownKeys, showsNothing } from "./contents.ts";
 import { Matcher } from "./matcher.ts";
 
 const WIDTH = 72;
@@ -25,9 +25,17 @@ function layOut(open: string, parts: string[], close: string): string {
 }
 
 class Printer {
-  #budget: number = LIMITS.value / 2;
-  readonly #limit: number = LIMITS.value / 2;
+  #budget: number;
+  readonly #limit: number;
   readonly #ancestors: object[] = [];
+  /** Hears of a part that the text will not tell from others. */
+  readonly #onLoss: ((what: string) => void) | undefined;
+
+  constructor(limit: number, onLoss?: (what: string) => void) {
+    this.#limit = limit;
+    this.#budget = limit;
+    this.#onLoss = onLoss;
+  }
 
   value(value: unknown): string {
     const isObject = typeof value === "object" && value !== null;
@@ -45,11 +53,15 @@ class Printer {
 
   #guarded(value: object): string {
     if (this.#ancestors.includes(value)) return "[Circular]";
-    if (this.#ancestors.length >= MAX_DEPTH) return "[... deeper levels cut ...]";
+    if (this.#ancestors.length >= MAX_DEPTH) {
+      this.#onLoss?.(`more than ${MAX_DEPTH} levels`);
+      return "[... deeper levels cut ...]";
+    }
     this.#ancestors.push(value);
     try {
       return this.#object(value);
     } catch (error) {
+      this.#onLoss?.("a getter or a printer that throws");
       return `[cannot be printed: ${isError(error) ? oneLine(error.message) : typeof error}]`;
     } finally {
       this.#ancestors.pop();
@@ -95,8 +107,12 @@ class Printer {
       const head = `${name}(${this.value(value.message)})`;
       return fields.length === 0 ? head : layOut(`${head} {`, fields, "}");
     }
+    const hasInspect = typeof Reflect.get(value, inspect.custom) === "function";
+    const isCollection = types.isSet(value) || types.isMap(value);
+    if (this.#onLoss && !isCollection && (hasInspect || showsNothing(value)))
+      this.#onLoss(`an instance of ${name}`);
     if (types.isPromise(value)) return "Promise {...}";
-    if (typeof Reflect.get(value, inspect.custom) === "function") return inspect(value, { depth: 4 });
+    if (hasInspect) return inspect(value, { depth: 4 });
     let parts: string[] = [];
     if (types.isSet(value)) parts = this.#each(value, value.size, (item) => this.value(item));
     if (types.isMap(value)) {
@@ -109,7 +125,16 @@ class Printer {
 
 /** A value as text, for people. Never throws; a large value is cut and the cut is marked. */
 export function print(value: unknown): string {
-  return new Printer().value(value);
+  return new Printer(LIMITS.value / 2).value(value);
+}
+
+/** A value in full, and the first part of it that cannot be shown so. Golden files hold this text: it must never change. */
+export function printWhole(value: unknown): { text: string; loss: string | undefined } {
+  let loss: string | undefined;
+  const text = new Printer(Number.POSITIVE_INFINITY, (what) => {
+    loss ??= what;
+  }).value(value);
+  return { text, loss };
 }
 
 /** A value on one short line, for a name or a list. */

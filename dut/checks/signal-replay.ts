@@ -83,6 +83,7 @@ export const REPLAY_CHANNEL: Channel = {
     if (status === "fail" && !subjectStarted) writeAll(ANSWER_FD, `there, "${name}" failed; `);
   },
   output() {},
+  remark() {},
 };
 
 /** Finds out which signal a function raises, at the price of a process. */

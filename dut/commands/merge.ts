@@ -12,9 +12,14 @@ import type { RunEvent } from "../tap/events.ts";
 /** The events of each file, from its start to its end. A shard's own failures are among them. */
 function sections(shards: Shard[]): { file: string; events: RunEvent[] }[] {
   const found: ReturnType<typeof sections> = [];
+  let open: RunEvent[] | undefined;
   for (const event of shards.flatMap(({ events }) => events)) {
-    if (event.type === "file-start") found.push({ file: event.file, events: [] });
-    if (!["run-start", "remark", "run-end"].includes(event.type)) found.at(-1)?.events.push(event);
+    if (event.type === "file-start") {
+      open = [];
+      found.push({ file: event.file, events: open });
+    }
+    open?.push(event);
+    if (event.type === "file-end") open = undefined;
   }
   return found;
 }

@@ -78,6 +78,7 @@ export const COMMANDS: Record<string, Command> = {
     run: async (call) => (await import("./merge.ts")).merge(call),
     reports: true,
   },
+  bench: { help: "Measure the BENCH cases", run: (call) => test(call, "bench"), reports: true },
   info: { help: "Show the settings, the versions and the files", run: info },
   new: { help: "Copy the template to the next free number", run: createTest, operands: 1 },
   build: { help: "Compile the tests, and run nothing", run: build },

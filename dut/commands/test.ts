@@ -8,7 +8,7 @@ import { clearCoverage, concludeCoverage } from "../coverage/conclude.ts";
 import { HostPool } from "../driver/host-pool.ts";
 import { type Invocation, testEnvironment } from "../driver/invocation.ts";
 import { warn } from "../driver/outlet.ts";
-import { planSuite } from "../driver/plan.ts";
+import { planSuite, withBenchmarks } from "../driver/plan.ts";
 import { ProcessGroups } from "../driver/process-groups.ts";
 import { Reporting } from "../driver/reporting.ts";
 import { runRounds } from "../driver/run.ts";
@@ -21,7 +21,7 @@ import type { Report } from "../tap/events.ts";
 import { optimiseLater } from "../tuning.ts";
 
 /** The targets that run the files. They differ in little else. */
-export type Mode = "test" | "changed" | "coverage" | "list";
+export type Mode = "test" | "changed" | "coverage" | "list" | "bench";
 
 function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat, cases }: Settings): void {
   if (shard && cases)
@@ -44,7 +44,8 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
   const { call, settings, compiler, coverage, interrupt } = context;
   const pool = new HostPool(context);
   if (mode !== "changed" && !settings.setup) pool.warmUp();
-  const suite = planSuite(settings, warn);
+  const planned = planSuite(settings, warn);
+  const suite = mode === "bench" ? withBenchmarks(planned) : planned;
   await compiler.checkFlags();
   if (coverage) clearCoverage(settings.buildDir);
   const shard =
@@ -54,7 +55,7 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
   const isReady = (await setup?.start()) ?? true;
   const results = new Results(context);
   const matched: string[] = [];
-  const options = { keepGoing: call.keepGoing, lists: mode === "list" };
+  const options = { keepGoing: call.keepGoing, lists: mode === "list", measures: mode === "bench" };
   const run = {
     suite,
     pool,
@@ -62,7 +63,7 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
     board,
     options,
     matched,
-    reuses: mode === "changed" && !settings.cases,
+    reuses: mode === "changed" && !settings.cases && !settings.update,
   };
   if (suite.length > 10 && mode !== "changed") optimiseLater();
   const notRun = isReady
@@ -79,7 +80,10 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
 
 /** Runs the files, and returns the exit status. */
 export async function test(call: Invocation, mode: Mode): Promise<number> {
-  const settings = readSettings(call.texts);
+  // A benchmark gets the machine to itself, and code that no other file has warmed.
+  const settings = readSettings(
+    mode === "bench" ? { ...call.texts, DUT_ISOLATE: "process", DUT_SLOW: "0" } : call.texts,
+  );
   checkCommands(settings);
   const coverage = mode === "coverage" ? new Coverage(settings) : undefined;
   const compiler = new Compiler(settings, warn, coverage?.counts);
@@ -87,7 +91,7 @@ export async function test(call: Invocation, mode: Mode): Promise<number> {
   const { outlet, interrupt, reports } = reporting;
   const groups = new ProcessGroups();
   const context = {
-    call,
+    call: mode === "bench" ? { ...call, jobs: 1 } : call,
     settings,
     environment: testEnvironment(),
     compiler,

@@ -1,15 +1,15 @@
-// Has the argument of each CHECK record its parts as it is evaluated. Every part stays where it is and
+// Has the argument of each CHECK and dbg record its parts as it is evaluated. Every part stays where it is and
 // keeps its value, so order and short-circuiting hold, and a function that only shares the name is
 // none the worse.
 import type { AnyNode, CallExpression, Program } from "acorn";
 import { Edits, type Pass } from "./edits.ts";
 import { eachChild, isFunction } from "./walk.ts";
 
-const NAME = /^CHECK(_WARN)?$/;
+const NAME = /^(CHECK|CHECK_WARN|dbg)$/;
 
 /** Whether code may call one of the functions that want their argument's text. */
 export function mayRecord(code: string): boolean {
-  return /\bCHECK(_WARN)?\b/.test(code);
+  return /\b(CHECK|CHECK_WARN|dbg)\b/.test(code);
 }
 
 /** The nodes whose value is worth showing. */

@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { writeAtomically } from "../atomic-write.ts";
 
 // DUT_BUILD_DIR may be a folder of the user's, even ".". So dut writes only into folders of its own
 // below it, and knows its own by this file, which also hides them from git.
@@ -12,18 +13,6 @@ function isMarked(folder: string): boolean {
     return readFileSync(join(folder, MARK), "utf8") === MARK_TEXT;
   } catch {
     return false;
-  }
-}
-
-/** Writes a file so that readers, and a crash, leave it either old or new. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  try {
-    writeFileSync(draft, content);
-    renameSync(draft, path);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw error;
   }
 }
 

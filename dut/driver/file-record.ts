@@ -16,6 +16,7 @@ export class FileRecord {
   readonly #emit: (event: FileEvent) => void;
   readonly #strict: boolean;
   #caseStarted = 0;
+  #remarked = 0;
 
   constructor(emit: (event: FileEvent) => void, strict: boolean) {
     this.#emit = emit;
@@ -31,6 +32,13 @@ export class FileRecord {
     if (check.status === "fail") this.facts.failures++;
     this.output.breakLine();
     this.#keep({ type: "check", ...check });
+  }
+
+  /** Takes a remark. Past the limit it is output like any other, of which only the ends are kept. */
+  remark(text: string): void {
+    this.#remarked += text.length;
+    if (this.#remarked > LIMITS.output) this.output.inStep(`${text}\n`);
+    else this.#emit({ type: "remark", text });
   }
 
   /** Takes the start or the end of a case. */

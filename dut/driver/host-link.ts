@@ -80,6 +80,9 @@ export class HostLink {
       case "output":
         record.output.inStep(note.text);
         break;
+      case "remark":
+        record.remark(note.text);
+        break;
       case "group":
         // Under a wrapper such as unshare, the id may mean another process here.
         if (settings.wrap.length === 0) groups.adopt(note.pid);

@@ -5,6 +5,7 @@ import type { Settings } from "../settings/table.ts";
 import { discover } from "./discover.ts";
 import { needsFirst, type PlannedTest, requireNeedsFirst, shardOf, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
+import { specifiersIn } from "./specifiers.ts";
 import { strayWarnings } from "./strays.ts";
 
 /** The selected files and those that they need, of all shards. Refuses a run that would test nothing. */
@@ -27,4 +28,12 @@ export function planSuite(settings: Settings, warn: (message: string) => void): 
 export function planRun(suite: PlannedTest[], { order, seed, shard }: Settings): PlannedTest[] {
   const tests = shard ? shardOf(suite, shard.index, shard.count) : suite;
   return order === "random" ? needsFirst(shuffled(tests, seededRandom(seed, "files"))) : tests;
+}
+
+/** The files of a suite that import dut/bench, and what they need. Refuses a suite without one. */
+export function withBenchmarks(suite: PlannedTest[]): PlannedTest[] {
+  const chosen = new Set(needsFirst(suite.filter(({ path }) => specifiersIn(path).includes("dut/bench"))));
+  if (chosen.size === 0)
+    throw new SettingError('there is no benchmark: no selected test file imports "dut/bench"');
+  return suite.filter((test) => chosen.has(test));
 }

@@ -1,5 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
+import { writeAtomically } from "../atomic-write.ts";
 import { githubReport } from "../report/github.ts";
 import { junitError, junitReport } from "../report/junit.ts";
 import { listReport } from "../report/list.ts";
@@ -8,7 +9,6 @@ import { tapReport } from "../report/tap.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
 import type { Report } from "../tap/events.ts";
-import { writeAtomically } from "./build-folder.ts";
 import { exitInterrupted, watchInterrupts } from "./interrupts.ts";
 import { complain, Outlet, writeError } from "./outlet.ts";
 

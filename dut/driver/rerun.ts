@@ -1,35 +1,31 @@
-import { realpathSync } from "node:fs";
+import { seenRealPath } from "../compile/freshness.ts";
 import type { Texts } from "../settings/read.ts";
 import { flagOf, VARIABLES } from "../settings/table.ts";
 import { shellWord } from "../text/words.ts";
 import type { Invocation } from "./invocation.ts";
 
-const OF_THE_WHOLE_RUN = /^DUT_(REPORT|JUNIT|REPEAT|SHARD.*|COVERAGE.*)$/;
-
-function isHere(folder: string): boolean {
-  try {
-    return realpathSync(folder) === process.cwd();
-  } catch {
-    return false;
-  }
-}
+const OF_THE_WHOLE_RUN = /^DUT_(REPORT|UPDATE|JUNIT|REPEAT|SHARD.*|COVERAGE.*)$/;
 
 /** The arguments that make `make` read this run's makefile, wherever it is started. */
-export function makefileArguments({ makefile, startedIn }: NonNullable<Invocation["make"]>): string[] {
+function makefileArguments({ makefile, startedIn }: NonNullable<Invocation["make"]>): string[] {
   const isDefault = ["GNUmakefile", "makefile", "Makefile"].includes(makefile);
-  return [...(isHere(startedIn || ".") ? [] : ["-C", process.cwd()]), ...(isDefault ? [] : ["-f", makefile])];
+  return [
+    ...(seenRealPath(startedIn || ".") === process.cwd() ? [] : ["-C", process.cwd()]),
+    ...(isDefault ? [] : ["-f", makefile]),
+  ];
 }
 
 /** The command that runs the tests as this call does, but with `changes`. Safe to paste into a shell. */
-export function rerunCommand({ texts, origins, make }: Invocation, changes: Texts): string {
+export function rerunCommand({ command, texts, origins, make }: Invocation, changes: Texts): string {
   const typed = VARIABLES.filter((name) => origins[name] !== undefined && origins[name] !== "file");
   const variables = { ...Object.fromEntries(typed.map((name) => [name, texts[name]])), ...changes };
   const words = Object.entries(variables).flatMap(([name, text]) => {
     if (!text || OF_THE_WHOLE_RUN.test(name)) return [];
     return make ? `${name}=${shellWord(text.replaceAll("$", "$$$$"))}` : `${flagOf(name)}=${shellWord(text)}`;
   });
+  const goal = command === "bench" ? command : "test";
   const start = make
-    ? ["make", ...makefileArguments(make).map(shellWord), "dut_test"]
-    : ["npx", "dut", "test"];
+    ? ["make", ...makefileArguments(make).map(shellWord), `dut_${goal}`]
+    : ["npx", "dut", goal];
   return [...start, ...words].join(" ");
 }

@@ -63,7 +63,8 @@ export class FileRunner {
     else await this.#execute(test, record);
     const outcome = record.conclude(file);
     matched.push(...(record.facts.ending?.matched ?? []));
-    if (!options.lists) results.note(test, record, unmet ? "failed" : outcome, settings.seed);
+    if (!options.lists && !options.measures)
+      results.note(test, record, unmet ? "failed" : outcome, settings.seed);
     const isSeeded = settings.order === "random" || record.inputs.some(({ usesSeed }) => usesSeed);
     const rerun = isFailure(outcome)
       ? rerunCommand(call, { DUT_ONLY: file, ...(isSeeded && { DUT_SEED: String(settings.seed) }) })
@@ -73,7 +74,7 @@ export class FileRunner {
   }
 
   #execute(test: PlannedTest, record: FileRecord): Promise<void> {
-    const { settings } = this.#context;
+    const { settings, call } = this.#context;
     const timeout = settings.inspect ? 0 : (test.timeout ?? settings.timeout);
     const job = {
       file: test.file,
@@ -81,6 +82,7 @@ export class FileRunner {
         ...fileOptions(settings, realPath(test.path)),
         ...this.#means.options,
         isNeeded: this.#needed.has(test),
+        command: rerunCommand(call, { DUT_ONLY: test.file }),
       },
       libraries: settings.ldLibs,
     };

@@ -46,7 +46,7 @@ export class SetupHost {
   /** Runs `setup`, and gives the files the environment that it leaves. Says whether they may run. */
   async start(): Promise<boolean> {
     const { settings, environment, interrupt } = this.#context;
-    const options = { ...fileOptions(settings, realPath(resolve(this.#file))), inspect: false };
+    const options = { ...fileOptions(settings, realPath(resolve(this.#file))), inspect: false, command: "" };
     const job = { file: this.#file, options, libraries: settings.ldLibs, mayStay: false, isSetup: true };
     const ready = new Promise<undefined>((done) => {
       this.#link.begin(job, this.#record, (note) => {

@@ -88,6 +88,7 @@ export function wireChannel(): Channel {
       if (event.type === "case-end") held += wireNote(event);
       else send(wireNote(event));
     },
+    remark: (text) => send(wireNote({ type: "remark", text })),
     isStopping: () => ask<boolean>(currentFile(), "stopping?"),
     output(text) {
       const inStep = Math.min(room, text.length);

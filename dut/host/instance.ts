@@ -1,3 +1,4 @@
+import { COMMON_MODULE } from "../runtime/marks.ts";
 import type { Code } from "./code-store.ts";
 import { Namespace } from "./namespace.ts";
 
@@ -44,6 +45,7 @@ export class Instance {
     let view = this.#views[index];
     if (!view) {
       view = new Namespace();
+      if (!this.isEsm) Object.defineProperty(view.object, COMMON_MODULE, { value: this.module });
       this.#views[index] = view;
       if (this.state === "done") this.publishExports();
     }

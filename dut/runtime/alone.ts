@@ -66,6 +66,10 @@ class StandardOutput implements Channel {
     this.#lines.write(text);
   }
 
+  remark(text: string): void {
+    this.output(`${text}\n`);
+  }
+
   flush(): void {
     this.#lines.flush();
   }
@@ -128,6 +132,12 @@ function start(): TestFile {
   const output = new StandardOutput(options);
   const file = new TestFile(options, options.replaying ? REPLAY_CHANNEL : output, inherited?.slots);
   if (inherited) return file;
+  let hasToldSeed = false;
+  const seed = (): void => {
+    if (!hasToldSeed) file.remark(`DUT_SEED=${options.seed}`);
+    hasToldSeed = true;
+  };
+  file.log = { scratch() {}, seed };
   setCurrentFile(file);
   prepareReplay(
     [process.execPath, ...process.execArgv, ...process.argv.slice(1)],

@@ -2,8 +2,10 @@ import { mkdtempSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setEnvironmentData } from "node:worker_threads";
+import { LIMITS } from "../limits.ts";
 import { type CaseEvent, type CheckResult, withinLimits } from "../tap/events.ts";
 import type { Ending } from "../tap/verdict.ts";
+import { cut } from "../text/escape.ts";
 import { newSharedSlots, Slot, withLock } from "./shared.ts";
 
 const { native: resolveLinks } = realpathSync;
@@ -29,6 +31,11 @@ export interface FileOptions {
   keepGoing?: boolean;
   /** Set when the cases are only to be named. */
   lists?: boolean;
+  /** Set when only the benchmarks are to run, and to be measured. */
+  measures?: boolean;
+  update: boolean;
+  /** The command that runs just this file. A file that runs alone has none. */
+  command?: string;
   /** Whether this run only repeats the file for TESTSIG, and reports nothing. */
   replaying?: boolean;
 }
@@ -42,6 +49,8 @@ export type ThreadData = Pick<TestFile, "options" | "slots">;
 export interface Channel {
   check(check: CheckResult, number: number): void;
   output(text: string): void;
+  /** Text that every report shows, also for a file that passes. */
+  remark(text: string): void;
   case?(event: CaseEvent): void;
   /** Whether the driver has told this process to end. */
   isStopping?(): boolean;
@@ -69,6 +78,8 @@ export class TestFile {
   /** What to do, last first, at the end of the running case, or else of the suite or the file. */
   cleanups: (() => void)[] = [];
   guard: Guard | undefined;
+  /** The full name of the running case. */
+  runningCase: string | undefined;
   /** The running hook, which its failures are named after. */
   hook: string | undefined;
   header: { plan?: number } | undefined;
@@ -139,6 +150,11 @@ export class TestFile {
   /** Sends what the file printed. */
   print(text: string): void {
     this.exclusively(() => this.channel.output(text));
+  }
+
+  /** Sends text that is to be seen even if the file passes. */
+  remark(text: string): void {
+    this.exclusively(() => this.channel.remark(cut(text, LIMITS.value)));
   }
 
   /** Runs `write` while no other thread of the file writes. */

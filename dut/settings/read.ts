@@ -35,7 +35,7 @@ export function readSettings(texts: Texts): Settings {
 
 /** The part of the settings that a running file needs. */
 export function fileOptions(settings: Settings, path: string): FileOptions {
-  const { epsilon, strict, seed, inspect, cases, slow, order } = settings;
+  const { epsilon, strict, seed, inspect, cases, slow, order, update } = settings;
   return {
     path,
     root: process.cwd(),
@@ -45,6 +45,7 @@ export function fileOptions(settings: Settings, path: string): FileOptions {
     inspect,
     cases,
     slow,
+    update,
     shuffles: order === "random",
   };
 }

@@ -140,6 +140,7 @@ export const SETTINGS = {
   setup: setting("DUT_SETUP", "A module whose setup and teardown run around the whole run", asText),
   cases: setting("DUT_CASE", "Cases to run or list: names or their starts, numbers, *; ! leaves out", asText),
   slow: setting("DUT_SLOW", "Milliseconds for one case; 0 for no limit", asAmount, "0"),
+  update: setting("DUT_UPDATE", "1: write golden files", asSwitch, "0"),
   name: setting("DUT_NAME", "The name of the file that dut_new makes", asText),
 };
 

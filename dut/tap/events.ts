@@ -53,8 +53,12 @@ export function inCase(name: string | undefined, check: CheckResult): CheckResul
     : { ...check, name: check.name === "" ? name : `${name} > ${check.name}` };
 }
 
+/** Text that every report shows: the seed, a table, a line of `dbg`. It may stand outside any file. */
+export type Remark = { type: "remark"; text: string };
+
 /** What happens while one file runs. */
-export type FileEvent = ({ type: "check" } & CheckResult) | { type: "output"; text: string } | CaseEvent;
+export type FileEvent =
+  ({ type: "check" } & CheckResult) | { type: "output"; text: string } | Remark | CaseEvent;
 
 export interface FileEnd {
   type: "file-end";
@@ -84,8 +88,7 @@ export interface RunEnd {
 
 /** All that a report gets to know. The events of two files never interleave. */
 export type RunEvent =
-  | { type: "run-start"; files: number } // What concerns the run and no one file: the seed, or a table of coverage.
-  | { type: "remark"; text: string }
+  | { type: "run-start"; files: number }
   | { type: "file-start"; file: string; isReused?: boolean }
   | FileEvent
   | FileEnd

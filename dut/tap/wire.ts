@@ -16,7 +16,7 @@ export const GET_READY = "--get-ready";
 export const NOTE_PREFIX = "# dut ";
 
 export type Note =
-  | { type: "output"; text: string }
+  | { type: "output" | "remark"; text: string }
   | { type: "end"; ending: Ending; status: number; stays: boolean }
   // A late one comes after the file's "end", when the driver may have sent the next file already.
   | { type: "retire"; file: string; objection: string; isLate: boolean }

@@ -1,0 +1,20 @@
+// dut/log: what code logs, as records; and dbg.
+import { expressionOf } from "../checks/expression.ts";
+import { print } from "../checks/print.ts";
+import { fileIfAny } from "../runtime/current.ts";
+import { captureSite, placeOf } from "../runtime/place.ts";
+import { writeAll } from "../runtime/sync-io.ts";
+import { safeLines } from "../text/escape.ts";
+
+export { captureLogs, type Logs } from "./log/capture.ts";
+export type { LogRecord } from "./log/records.ts";
+
+/** Prints an expression with its place and its value, also in a file that passes, and returns the value. */
+export function dbg<T>(value: T): T {
+  const file = fileIfAny();
+  const { text } = expressionOf(value);
+  const line = `${placeOf(captureSite(), file?.options.root ?? process.cwd()).at}: ${text} = ${print(value)}`;
+  if (file) file.remark(line);
+  else writeAll(2, `${safeLines(line).join("\n")}\n`);
+  return value;
+}

@@ -1,0 +1,54 @@
+/** One thing that was logged. */
+export interface LogRecord {
+  /** The console's method, the level in a JSON line, or else "stdout" or "stderr". */
+  level: string;
+  /** What it says, without its line break. Of a JSON line, the `msg` or `message`. */
+  text: string;
+  /** The arguments of the console's method, or the line that was written. */
+  args: unknown[];
+  /** Where it was logged, as `file:line:column`. */
+  place: string | undefined;
+  /** The fields of a JSON line. */
+  fields?: Record<string, unknown>;
+}
+
+const PINO_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
+/** The fields that differ from run to run, and those that a record shows by themselves. */
+const NOT_SHOWN = /^(level|msg|message|time|timestamp|pid|hostname)$/;
+
+function fieldsIn(line: string): Record<string, unknown> | undefined {
+  try {
+    return line.startsWith("{") ? JSON.parse(line) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The record for a line of text. */
+export function toRecord(
+  origin: string,
+  line: string,
+  args: unknown[],
+  place: string | undefined,
+): LogRecord {
+  const fields = fieldsIn(line);
+  if (!fields) return { level: origin, text: line, args, place };
+  const { level = origin, msg, message } = fields;
+  const text = msg ?? message;
+  const name = typeof level === "number" ? PINO_LEVELS[level / 10 - 1] : undefined;
+  return { level: name ?? String(level), text: typeof text === "string" ? text : "", args, place, fields };
+}
+
+/** Records as a golden file holds them. This text must never change. */
+export function recordsAsText(records: LogRecord[]): string {
+  const lines = records.map(({ level, text, fields = {} }) => {
+    const isShown = (key: string): boolean =>
+      !NOT_SHOWN.test(key) || (/^m/.test(key) && fields[key] !== text);
+    const rest = JSON.stringify(
+      Object.fromEntries(Object.entries(fields).filter(([key]) => isShown(key))),
+      (key, value) => (key === "stack" ? undefined : value),
+    );
+    return `${[`${level}:`, text, rest === "{}" ? "" : rest].filter(Boolean).join(" ")}\n`;
+  });
+  return lines.join("");
+}
