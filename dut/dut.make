@@ -43,13 +43,18 @@ $(DUT__TARGETS):
 	test -f "$$DUT__LAUNCH" || { echo "dut: make cannot take this path to dut.make. Set DUT_DIR to its folder, with a backslash before each space." >&2; exit 2; }; \
 	exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
 
+# To list cases, dut runs the top level of each file.
+DUT__LISTED = $(if $(strip $(call DUT__VALUE,DUT_CASE)),$(call DUT__VALUE,DUT_OBJS))
+
 # DUT_OBJS may be set after the include, so it is read once all makefiles have been. Second expansion
 # does that in every make, but also applies to later rules, so it serves only where there is no better way.
 ifneq ($(filter extra-prereqs,$(.FEATURES)),)
 $(DUT__BUILDERS): .EXTRA_PREREQS = $(call DUT__VALUE,DUT_OBJS)
+dut_list: .EXTRA_PREREQS = $(DUT__LISTED)
 else
 .SECONDEXPANSION:
 $(DUT__BUILDERS): $$(call DUT__VALUE,DUT_OBJS)
+dut_list: $$(DUT__LISTED)
 endif
 
 # Keeps a match-anything rule from trying to remake this file.

@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { TESTEQ } from "dut";
-import { CONTAINS, Project, runBody, source, TSX } from "./support/project.ts";
+import { CONTAINS, INCLUDE, Project, runBody, source, TSX } from "./support/project.ts";
 import { checkRows, signs } from "./support/rows.ts";
 
 const OK = '() => PASS("p")';
@@ -59,6 +59,16 @@ await checkRows(
     ],
     "a TEST without a function": ['TEST("a");', ["-wrong call…"], "must be a function"],
     "an empty suite": ['SUITE("s", () => {});', ["-wrong call…"], "Give it a TEST", "at: FILE:2:1"],
+    "a command that fails": [
+      'import { $ } from "dut/shell"; TEST("a", async () => {\nawait $({ quiet: true })`sh -c "echo why >&2; exit 3"`; }); TEST("b", () => $.sync`false`); TEST("c", async () => { PASS("p"); $`false`; await new Promise((done) => setTimeout(done, 900)); });',
+      [
+        '-a > unexpected exception: sh -c "echo why >&2; exit 3" exited with status 3',
+        "-b > unexpected exception: the command exited with status 1",
+        "+c > p",
+        "-c > unexpected exception: false exited with status 1",
+      ],
+      "    why\n  at: FILE:3:",
+    ],
     "a suite that throws": [
       `TEST("a", ${OK}); SUITE("s", async () => { throw new Error("x"); });`,
       ["-unexpected exception: Error: x"],
@@ -193,6 +203,11 @@ TESTEQ(
   (await chosen.make("dut_list", "DUT_CASE=ta,oth")).stdout,
   'tests/1_a.ts\n   3  tax[1]: "x"\n   4  tax[2]: "y"\ntests/2_b.ts\n   1  other\n',
 );
+const built = await new Project({
+  Makefile: `DUT_OBJS = name\n${INCLUDE}name:\n\t@printf built >$@\n`,
+  "tests/1_a.ts": source(`TEST(require("fs").readFileSync("name", "utf8"), ${OK});`),
+}).make("dut_list", "DUT_CASE=*");
+CONTAINS("after it has built DUT_OBJS", built.stdout, "1  built");
 const shuffled = await cases("--order=random", "--seed=3", "--only=1");
 TESTEQ(
   "a seed shuffles the cases alike each time",

@@ -70,6 +70,7 @@ await checkRows(
       ["-a"],
       "it fails for (1000, [0])",
       "inner: the values differ",
+      /^(?!.*fast-check)/s,
       "at: FILE:3:1",
     ],
     "an async property": [

@@ -25,6 +25,11 @@ await new Promise((done) => process.stdout.write(euro.subarray(1), done)); TESTE
       ["+a > p", "+b > p"],
       /^FILE\nok .*\n# one\n# two\nok /,
     ],
+    "a failure shows what was captured": [
+      'captureLogs(); console.error("clue"); FAIL("f");',
+      ["-f"],
+      "# error: clue",
+    ],
     "a record that is not as expected": [
       `${BRIEF} const logs = captureLogs(); console.info("x"); TESTEQ("a", brief(logs), []);`,
       ["-a"],
@@ -43,6 +48,7 @@ await new Promise((done) => process.stdout.write(euro.subarray(1), done)); TESTE
       'BENCH("a", () => PASS("p"));',
       ["+a > p", "-a > wrong call…"],
       "Put that in a TEST",
+      "at: FILE:2:1",
     ],
   },
   {

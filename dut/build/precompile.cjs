@@ -17,7 +17,7 @@ script.runInThisContext()(exports, require, module, __dirname);
 for (const path of process.argv.slice(2)) {
   const source = `(function (exports, require, module, __dirname) {${readFileSync(path, "utf8")}\n})`;
   setFlagsFromString("--no-lazy");
-  const script = new Script(source);
+  const script = new Script(source, { filename: `dut/dist/${path}` });
   setFlagsFromString("--lazy");
   writeFileSync(path.replace(/js$/, "bundle.js"), source);
   writeFileSync(path.replace(/js$/, "bytecode"), script.createCachedData());

@@ -40,7 +40,7 @@ export class Steps {
     const { halted } = file;
     const threw = (error: unknown): void => {
       // After a failure checks no longer count, but a teardown that throws is still worth knowing of.
-      recordThrown(file, error, halted);
+      recordThrown(file, error, halted, site);
       const isUnexplained = file.failures === before && !halted && !(error instanceof FileSkipped);
       if (isUnexplained)
         this.fail(
@@ -67,6 +67,7 @@ export class Steps {
         .catch(threw)
         .then(() => setImmediate(resolve));
     });
+    if (file.failures > before) file.abandonPending();
     file.guard = undefined;
     file.hook = undefined;
     return file.failures === before && !this.isOver;

@@ -1,14 +1,14 @@
 import { relative, resolve } from "node:path";
-import { digest } from "../compile/digest.ts";
-import { realPath } from "../compile/freshness.ts";
-import { BuildFolder } from "../driver/build-folder.ts";
+import { BuildFolder } from "../disk/build-folder.ts";
+import { digest } from "../disk/digest.ts";
+import { realPath } from "../disk/freshness.ts";
+import { holds, type Observation, observe, treeOf } from "../disk/inputs.ts";
 import type { FileRecord } from "../driver/file-record.ts";
 import type { PlannedTest } from "../driver/needs.ts";
 import { warn } from "../driver/outlet.ts";
 import type { RunContext } from "../driver/run-context.ts";
 import { preloads } from "../settings/read.ts";
 import { isFailure, type Outcome } from "../tap/events.ts";
-import { holds, type Observation, observe, treeOf } from "./inputs.ts";
 import { type Result, ResultStore } from "./store.ts";
 
 /** What chooses the files or shapes the reports. Every other setting may change a result. */

@@ -1,11 +1,11 @@
 // The results of earlier runs, on disk. They are a cache: what cannot be read is run again.
 import { readFileSync } from "node:fs";
-import { digest } from "../compile/digest.ts";
-import { TOO_NEW } from "../compile/freshness.ts";
-import type { BuildFolder } from "../driver/build-folder.ts";
+import type { BuildFolder } from "../disk/build-folder.ts";
+import { digest } from "../disk/digest.ts";
+import { TOO_NEW } from "../disk/freshness.ts";
+import { bytesOf, look, type Observation } from "../disk/inputs.ts";
 import type { FileEvent, Outcome } from "../tap/events.ts";
 import { BUILD_ID } from "../versions.ts";
-import { bytesOf, look, type Observation } from "./inputs.ts";
 
 /** A file's last result, and all that it rests on. */
 export interface Result {

@@ -2,8 +2,8 @@
 // limit on the number of folders.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../compile/digest.ts";
-import { statOf } from "../compile/freshness.ts";
+import { digest } from "../disk/digest.ts";
+import { statOf } from "../disk/freshness.ts";
 
 const UNWATCHED = /^(\.(git|hg|svn|cache)|node_modules|\.#.*|#.*#|.*~|.*\.(sw[a-px]|tmp)|4913)$/;
 const SOURCE = /(\.([cm]?[jt]sx?|json|[ch](pp|xx)?|cc|sh|pl|py|mk|make)|[Mm]akefile)$/;

@@ -6,12 +6,12 @@ import { judgeFailure } from "./expect-failure.ts";
 import { expressionOf, judgeExpression } from "./expression.ts";
 import { type FloatOptions, type Floats, judgeClose, judgeNotClose } from "./floats.ts";
 import type { Format } from "./format.ts";
-import type { Expected, Given, Matcher } from "./matcher.ts";
+import type { Expected, Given, MatcherFor } from "./matcher.ts";
 import { judgeMatch } from "./matching.ts";
 import { type ExpectedSignal, judgeSignal, type SignalSubject } from "./signals.ts";
 
 type PlainCheck = (description: string) => boolean;
-type MatchCheck = <T>(description: string, actual: T, matcher: Matcher<Given<T>>) => boolean;
+type MatchCheck = <T>(description: string, actual: T, matcher: MatcherFor<Given<T>>) => boolean;
 type ExpressionCheck = (expression: unknown, description?: string) => boolean;
 type FloatCheck = (
   description: string,

@@ -40,7 +40,7 @@ export class Recording {
   }
 }
 
-/** An argument as it was written, or else the line of the call, and what its parts were. */
+/** An argument as it was written, or else the line from the call on, and what its parts were. */
 export function expressionOf(value: unknown): Pick<Recording, "text" | "parts"> {
   const recording = latest;
   if (recording?.result && Object.is(recording.result.value, value)) {
@@ -48,10 +48,8 @@ export function expressionOf(value: unknown): Pick<Recording, "text" | "parts"> 
     return recording;
   }
   const root = fileIfAny()?.options.root ?? process.cwd();
-  return {
-    text: excerpt(root, placeOf(captureSite(), root).at, 0)[0]?.text.trim() ?? "an expression",
-    parts: [],
-  };
+  const { text = "an expression", column = 1 } = excerpt(root, placeOf(captureSite(), root).at, 0)[0] ?? {};
+  return { text: text.slice(column - 1).trim() || text.trim(), parts: [] };
 }
 
 /** Decides CHECK. */

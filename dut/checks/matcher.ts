@@ -12,7 +12,12 @@ export class Matcher<in T = unknown> {
 }
 
 /** A `T`, in which any part may be a matcher for that part. */
-export type Expected<T> = T | Matcher<T> | WithMatchers<T>;
+export type Expected<T> = T | Matcher<T> | MatcherFor<Given<T>> | WithMatchers<T>;
+
+/** A matcher for a `T` or, since a check is there to find out, for any member of that union. */
+export type MatcherFor<T> = unknown extends T
+  ? Matcher<never>
+  : Matcher<T> | (T extends null | undefined ? never : Matcher<T>);
 
 type WithMatchers<T> = T extends (...args: never[]) => unknown
   ? never

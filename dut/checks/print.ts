@@ -3,6 +3,7 @@
 import { inspect, types } from "node:util";
 import { LIMITS } from "../limits.ts";
 import { fileIfAny } from "../runtime/current.ts";
+import { ACCOUNT } from "../runtime/marks.ts";
 import { cut, oneLine, quote } from "../text/escape.ts";
 import { className, forClassOf, hiddenContent, isError, ownKeys, showsNothing } from "./contents.ts";
 import { Matcher } from "./matcher.ts";
@@ -149,8 +150,9 @@ export function printBriefly(value: unknown): string {
 /** Something thrown, as text: an error's class, message and causes, or any other value. */
 export function describeThrown(thrown: unknown): string {
   if (!isError(thrown)) return `${print(thrown)} was thrown`;
+  if (ACCOUNT in thrown) return String(thrown[ACCOUNT]);
   const lines: string[] = [];
-  for (let error: unknown = thrown; error !== undefined && lines.length < 5; ) {
+  for (let error: unknown = thrown; error !== undefined && error !== null && lines.length < 5; ) {
     lines.push(isError(error) ? `${className(error)}: ${String(error.message)}` : print(error));
     error = isError(error) ? error.cause : undefined;
   }

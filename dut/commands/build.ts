@@ -1,6 +1,6 @@
 import { Compiler } from "../compile/compiler.ts";
-import { realPath } from "../compile/freshness.ts";
 import { stopEsbuild } from "../compile/transform.ts";
+import { realPath } from "../disk/freshness.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { complain, warn } from "../driver/outlet.ts";
 import { planSuite } from "../driver/plan.ts";

@@ -1,4 +1,4 @@
-import { cleanBuildDir } from "../driver/build-folder.ts";
+import { cleanBuildDir } from "../disk/build-folder.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { warn } from "../driver/outlet.ts";
 import { planRun, planSuite } from "../driver/plan.ts";

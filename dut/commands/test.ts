@@ -71,7 +71,7 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
     : suite.map(({ file }) => file);
   results.save();
   const problem = board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, matched);
-  if (problem) board.fail("DUT_CASE", problem, problem);
+  if (problem) board.fail("DUT_CASE", [[problem, problem]]);
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
   const passed = board.close(notRun, interrupt);
   shard?.close();

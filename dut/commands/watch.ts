@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { ResultStore } from "../changes/store.ts";
 import { TreeWatch } from "../changes/tree-watch.ts";
 import { isOwn } from "../compile/configs.ts";
-import { BuildFolder } from "../driver/build-folder.ts";
+import { BuildFolder } from "../disk/build-folder.ts";
 import { exitInterrupted, watchInterrupts } from "../driver/interrupts.ts";
 import type { Invocation } from "../driver/invocation.ts";
 import { jobserverIn } from "../driver/jobserver.ts";

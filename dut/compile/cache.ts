@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import type { BuildFolder } from "../driver/build-folder.ts";
-import { digest } from "./digest.ts";
-import type { Compiled } from "./types.ts";
+import type { Compiled } from "../code/types.ts";
+import type { BuildFolder } from "../disk/build-folder.ts";
+import { digest } from "../disk/digest.ts";
 
 /**
  * Compiled modules on disk, one file for each source: a checksum, the facts as JSON, then the code.

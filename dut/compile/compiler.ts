@@ -1,17 +1,17 @@
 import { extname, isAbsolute, relative } from "node:path";
-import { BuildFolder } from "../driver/build-folder.ts";
+import { importPosition } from "../code/positions.ts";
+import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "../code/types.ts";
+import { BuildFolder } from "../disk/build-folder.ts";
+import { digest } from "../disk/digest.ts";
+import { FreshCache, lookAgain, type Witness } from "../disk/freshness.ts";
 import type { Settings } from "../settings/table.ts";
 import { BUILD_ID, versionOf } from "../versions.ts";
 import { CompileCache } from "./cache.ts";
 import { Configs, isOwn } from "./configs.ts";
-import { digest } from "./digest.ts";
 import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
-import { FreshCache, lookAgain, type Witness } from "./freshness.ts";
-import { importPosition } from "./positions.ts";
 import { Probe, place, SourceError } from "./probe.ts";
 import { Resolution } from "./resolve.ts";
 import { checkFlags, type Source, transform } from "./transform.ts";
-import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "./types.ts";
 
 function toProblem(error: unknown): { problem: Problem } {
   if (error instanceof SourceError) return { problem: error.problem };

@@ -1,9 +1,9 @@
 import { basename, dirname, join, sep } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
+import type { Answer } from "../code/types.ts";
+import { FreshCache } from "../disk/freshness.ts";
 import { DIST } from "../paths.ts";
-import { FreshCache } from "./freshness.ts";
 import { Probe, place, SourceError } from "./probe.ts";
-import type { Answer } from "./types.ts";
 
 export interface PackageJson {
   folder: string;

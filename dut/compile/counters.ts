@@ -2,9 +2,9 @@
 // call the lines after a throwing call covered, and cannot see default values.
 
 import type { AnyNode, Program } from "acorn";
+import type { Tracer } from "../code/positions.ts";
+import type { Sites, Span } from "../code/types.ts";
 import { Edits, type Pass } from "./edits.ts";
-import type { Tracer } from "./positions.ts";
-import type { Sites, Span } from "./types.ts";
 import { eachChild, isFunction } from "./walk.ts";
 
 const NOT_COUNTED = /^(Import|Export|Empty|Block|Function|Labeled)/;

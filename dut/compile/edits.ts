@@ -1,4 +1,4 @@
-import type { Shift } from "./types.ts";
+import type { Shift } from "../code/types.ts";
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
 

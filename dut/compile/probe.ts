@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
+import type { Problem } from "../code/types.ts";
+import { MISSING, seenStamp, type Witness } from "../disk/freshness.ts";
 import { decode, EncodingError } from "../text/decode.ts";
-import { MISSING, seenStamp, type Witness } from "./freshness.ts";
-import type { Problem } from "./types.ts";
 
 /** A fault in the user's sources or configuration, on its way to becoming a `Problem`. */
 export class SourceError extends Error {

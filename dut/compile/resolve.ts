@@ -2,11 +2,11 @@ import { isBuiltin } from "node:module";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { PathConditionsMap } from "resolve-pkg-maps";
+import type { Target } from "../code/types.ts";
+import { seenRealPath } from "../disk/freshness.ts";
 import { DIST, PACKAGE_ROOT } from "../paths.ts";
 import { type Configs, isOwn, type PackageJson } from "./configs.ts";
-import { seenRealPath } from "./freshness.ts";
 import { type Probe, SourceError } from "./probe.ts";
-import type { Target } from "./types.ts";
 
 const OWN_SUFFIXES = [".ts", ".tsx", ".js", ".jsx", ".json", ".mts", ".cts", ".mjs", ".cjs", ".node"];
 const PACKAGE_SUFFIXES = [".js", ".json", ".node", ".ts", ".tsx"];

@@ -2,9 +2,9 @@
 // gives every test file a fresh instance. An ES module becomes a generator: up to its `yield` it
 // publishes its exports, so that cycles see hoisted functions; after it comes the module's own code.
 import type { AnyNode, ExportDefaultDeclaration, Identifier, Literal, Program } from "acorn";
+import type { Compiled, Shift, StaticImport } from "../code/types.ts";
 import { Edits } from "./edits.ts";
 import { type Reference, scan } from "./scan.ts";
-import type { Compiled, Shift, StaticImport } from "./types.ts";
 import { boundNames } from "./walk.ts";
 
 export type FunctionForm = Pick<Compiled, "format" | "code" | "imports" | "isAsync" | "hidesImport"> & {

@@ -1,15 +1,15 @@
 import { extname } from "node:path";
 import type { Program } from "acorn";
 import type { Loader, Message, TransformOptions } from "esbuild";
+import { sourcePosition, tracer } from "../code/positions.ts";
+import type { Compiled } from "../code/types.ts";
 import { SettingError } from "../settings/read.ts";
 import { addCounters } from "./counters.ts";
 import type { Pass } from "./edits.ts";
 import type { CompilerFlags } from "./esbuild-flags.ts";
 import { mayRecord, recordExpressions } from "./expressions.ts";
-import { sourcePosition, tracer } from "./positions.ts";
 import { place, SourceError } from "./probe.ts";
 import { type FunctionForm, parse, plainScript, toFunction } from "./to-function.ts";
-import type { Compiled } from "./types.ts";
 
 /** Everything that decides how one source compiles, besides the flags. */
 export interface Source {

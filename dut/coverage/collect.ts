@@ -1,9 +1,9 @@
 import { extname, resolve } from "node:path";
-import { treeOf } from "../changes/inputs.ts";
+import type { Linked, Sites } from "../code/types.ts";
 import type { Compiler } from "../compile/compiler.ts";
 import { isOwn } from "../compile/configs.ts";
-import { realPath, statOf } from "../compile/freshness.ts";
-import type { Linked, Sites } from "../compile/types.ts";
+import { realPath, statOf } from "../disk/freshness.ts";
+import { treeOf } from "../disk/inputs.ts";
 import { NUMBERED } from "../driver/discover.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";

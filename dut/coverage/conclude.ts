@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
-import { BuildFolder } from "../driver/build-folder.ts";
+import { BuildFolder } from "../disk/build-folder.ts";
 import { warn } from "../driver/outlet.ts";
 import type { RunContext } from "../driver/run-context.ts";
 import type { Scoreboard } from "../driver/scoreboard.ts";
@@ -24,12 +24,14 @@ export async function concludeCoverage(
   board: Scoreboard,
 ): Promise<void> {
   const { files, problems } = await coverage.gather(compiler);
-  const fail = (name: string, message: string): void => board.fail("coverage", name, message);
+  const faults: [name: string, message: string][] = [];
   if (files.length === 0) {
-    fail(
-      "there is nothing to cover",
-      "the tests load no source outside their own folder. Name the sources in DUT_COVERAGE_SRC",
-    );
+    board.fail("coverage", [
+      [
+        "there is nothing to cover",
+        "the tests load no source outside their own folder. Name the sources in DUT_COVERAGE_SRC",
+      ],
+    ]);
     return;
   }
   const folder = clearCoverage(settings.buildDir);
@@ -40,14 +42,15 @@ export async function concludeCoverage(
     type: "remark",
     text: `\n${readFileSync(folder.path("table.txt"), "utf8")}Written: ${html}, ${lcov}`,
   });
-  if (problems.length > 0) fail("a source does not compile", problems.join("\n"));
+  if (problems.length > 0) faults.push(["a source does not compile", problems.join("\n")]);
   for (const kind of ["lines", "branches"] as const) {
     const { covered, total } = totals[kind];
     if (100 * covered >= settings.coverageMin * total) continue;
     const percent = Math.floor((10_000 * covered) / total) / 100;
-    fail(
+    faults.push([
       `${percent}% of ${kind} are covered`,
       `${covered} of ${total}, and DUT_COVERAGE_MIN is ${settings.coverageMin}`,
-    );
+    ]);
   }
+  if (faults.length > 0) board.fail("coverage", faults);
 }

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { basename, extname, join, relative, resolve } from "node:path";
-import { statOf } from "../compile/freshness.ts";
+import { statOf } from "../disk/freshness.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
 import { isProgram } from "./programs.ts";
@@ -32,7 +32,7 @@ const OTHER_SUFFIX = "it is no program, and its suffix is not in DUT_SRC_SUF";
 const LEFTOVER = /~$|\.(orig|rej|bak|sw[a-p]|tmp)$/;
 
 /** Orders text by its UTF-8 bytes, which no locale changes. */
-export function byteOrder(a: string, b: string): number {
+function byteOrder(a: string, b: string): number {
   return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 

@@ -1,4 +1,4 @@
-import type { Inputs } from "../changes/inputs.ts";
+import type { Inputs } from "../disk/inputs.ts";
 import { LIMITS } from "../limits.ts";
 import { type CaseEvent, type CheckResult, type FileEvent, inCase, type Outcome } from "../tap/events.ts";
 import { type Facts, judge, strictly, verdictCheck } from "../tap/verdict.ts";

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { join } from "node:path";
-import type { Question } from "../compile/types.ts";
+import type { Question } from "../code/types.ts";
 import type { Job, Reply } from "../host/driver-link.ts";
 import { LIMITS } from "../limits.ts";
 import { DIST } from "../paths.ts";

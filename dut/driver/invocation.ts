@@ -1,5 +1,6 @@
+import { asSwitch } from "../settings/parsers.ts";
 import { SettingError, type Texts } from "../settings/read.ts";
-import { asSwitch, flagOf, SETTINGS, type Setting, VARIABLES } from "../settings/table.ts";
+import { flagOf, SETTINGS, type Setting, VARIABLES } from "../settings/table.ts";
 import { nearest } from "../text/words.ts";
 
 /** How dut was called, by make or by hand. */

@@ -1,5 +1,5 @@
 import type { Compiler } from "../compile/compiler.ts";
-import { seenRealPath } from "../compile/freshness.ts";
+import { seenRealPath } from "../disk/freshness.ts";
 import type { Test } from "./discover.ts";
 
 const FILES_AHEAD = 24;

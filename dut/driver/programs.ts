@@ -1,7 +1,7 @@
 // Which numbered files are programs that print TAP, and which sources use another framework.
 import { accessSync, closeSync, constants, openSync, readSync } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { statOf } from "../compile/freshness.ts";
+import { statOf } from "../disk/freshness.ts";
 import { specifiersIn } from "./specifiers.ts";
 
 const SCRIPT_SUFFIX = /^\.(sh|bash|zsh|bats|pl|t|py|rb|php|lua|tcl)$/;

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { writeAtomically } from "../atomic-write.ts";
+import { writeAtomically } from "../disk/atomic-write.ts";
 import { githubReport } from "../report/github.ts";
 import { junitError, junitReport } from "../report/junit.ts";
 import { listReport } from "../report/list.ts";

@@ -1,4 +1,4 @@
-import { seenRealPath } from "../compile/freshness.ts";
+import { seenRealPath } from "../disk/freshness.ts";
 import type { Texts } from "../settings/read.ts";
 import { flagOf, VARIABLES } from "../settings/table.ts";
 import { shellWord } from "../text/words.ts";

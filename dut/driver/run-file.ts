@@ -1,5 +1,5 @@
 import type { Results } from "../changes/results.ts";
-import { realPath } from "../compile/freshness.ts";
+import { realPath } from "../disk/freshness.ts";
 import type { FileOptions } from "../runtime/test-file.ts";
 import { fileOptions } from "../settings/read.ts";
 import { type FileEnd, isFailure, type Report } from "../tap/events.ts";

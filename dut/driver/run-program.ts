@@ -1,6 +1,6 @@
 import { closeSync } from "node:fs";
 import type { Readable } from "node:stream";
-import { statOf } from "../compile/freshness.ts";
+import { statOf } from "../disk/freshness.ts";
 import type { Job } from "../host/driver-link.ts";
 import { LineSplitter } from "../tap/lines.ts";
 import { ProgramReader } from "../tap/read-program.ts";

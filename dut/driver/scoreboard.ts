@@ -24,10 +24,11 @@ export class Scoreboard {
     for (const report of this.#reports) report(event);
   };
 
-  /** Reports a failure of the run itself, in the form of a file's. */
-  fail(subject: string, name: string, message: string): void {
+  /** Reports failures of the run itself, in the form of a file's. */
+  fail(subject: string, faults: [name: string, message: string][]): void {
     this.report({ type: "file-start", file: subject });
-    this.report({ type: "check", status: "fail", name, details: { message } });
+    for (const [name, message] of faults)
+      this.report({ type: "check", status: "fail", name, details: { message } });
     this.report({ type: "file-end", file: subject, outcome: "failed", ms: 0 });
   }
 

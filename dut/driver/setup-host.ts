@@ -1,5 +1,5 @@
 import { relative, resolve } from "node:path";
-import { realPath, statOf } from "../compile/freshness.ts";
+import { realPath, statOf } from "../disk/freshness.ts";
 import { LIMITS } from "../limits.ts";
 import { fileOptions, SettingError } from "../settings/read.ts";
 import { type FileEvent, isFailure, type Outcome } from "../tap/events.ts";

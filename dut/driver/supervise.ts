@@ -6,7 +6,7 @@ import type { Leader } from "./process-groups.ts";
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Lets the event loop read what a process wrote before it ended. */
-export async function drainPipes(): Promise<void> {
+async function drainPipes(): Promise<void> {
   for (let turn = 0; turn < 2; turn++) await new Promise((resolve) => setImmediate(resolve));
 }
 

@@ -3,15 +3,14 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { adaptBuiltin, builtin } from "./builtins.ts";
 import { adaptChildProcesses } from "./children.ts";
-import type { CodeStore } from "./code-store.ts";
 import { createRequire } from "./commonjs.ts";
 import { logInputs } from "./inputs/watch.ts";
-import type { Loader } from "./loader.ts";
 import { mapStackTraces } from "./stack-traces.ts";
+import { currentLoader, store } from "./thread.ts";
 import { adaptWorkers } from "./workers.ts";
 
 /** Leads Node's other ways of loading code through the host, once for the life of a thread. */
-export function adaptNode(store: CodeStore, currentLoader: () => Loader): void {
+export function adaptNode(): void {
   mapStackTraces(store);
   adaptBuiltin("node:worker_threads", adaptWorkers);
   adaptBuiltin("node:child_process", adaptChildProcesses);

@@ -1,6 +1,6 @@
 import { compileFunction, constants } from "node:vm";
-import { FreshCache } from "../compile/freshness.ts";
-import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "../compile/types.ts";
+import type { Answer, Compiled, KnownModule, Linked, Problem, Question, Target } from "../code/types.ts";
+import { FreshCache } from "../disk/freshness.ts";
 import { currentFile } from "../runtime/current.ts";
 import { LoadError } from "../runtime/errors.ts";
 import { forDebugger } from "./debugger.ts";

@@ -1,6 +1,6 @@
 import { isBuiltin, Module } from "node:module";
 import { dirname, resolve as resolvePath } from "node:path";
-import type { Target } from "../compile/types.ts";
+import type { Target } from "../code/types.ts";
 import { orThrow } from "./code-store.ts";
 import type { CommonModule } from "./instance.ts";
 import type { Loader } from "./loader.ts";

@@ -1,7 +1,7 @@
 // DUT_INSPECT.
 import { pathToFileURL } from "node:url";
-import { sourcePosition } from "../compile/positions.ts";
-import type { Compiled } from "../compile/types.ts";
+import { sourcePosition } from "../code/positions.ts";
+import type { Compiled } from "../code/types.ts";
 
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 

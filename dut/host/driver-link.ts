@@ -1,5 +1,5 @@
 import { threadId } from "node:worker_threads";
-import type { Answer, KnownModule, Linked, Question, Target } from "../compile/types.ts";
+import type { Answer, KnownModule, Linked, Question, Target } from "../code/types.ts";
 import { LIMITS } from "../limits.ts";
 import { currentFile } from "../runtime/current.ts";
 import { die } from "../runtime/process-events.ts";

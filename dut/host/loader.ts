@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
-import { lookAgain } from "../compile/freshness.ts";
-import type { Compiled, Target } from "../compile/types.ts";
+import type { Compiled, Target } from "../code/types.ts";
+import { lookAgain } from "../disk/freshness.ts";
 import { nativeImport } from "../native-import.ts";
 import { DIST } from "../paths.ts";
 import { LoadError } from "../runtime/errors.ts";

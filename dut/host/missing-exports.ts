@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { importPosition } from "../compile/positions.ts";
+import { importPosition } from "../code/positions.ts";
 import { currentFile } from "../runtime/current.ts";
 import { LoadError } from "../runtime/errors.ts";
 import type { Code } from "./code-store.ts";

@@ -1,4 +1,4 @@
-import { sourcePosition } from "../compile/positions.ts";
+import { sourcePosition } from "../code/positions.ts";
 import { type CodeStore, lineOffset } from "./code-store.ts";
 
 /** Makes every stack trace point into the sources. */

@@ -1,10 +1,10 @@
 // dut/golden: compares a value with a file that is kept beside the tests.
 import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import { writeAtomically } from "../atomic-write.ts";
 import { requireSettled } from "../checks/arguments.ts";
 import { buildCheck, type Finding } from "../checks/define.ts";
 import { stringFinding } from "../checks/equality.ts";
+import { writeAtomically } from "../disk/atomic-write.ts";
 import { commandWith } from "../runtime/command.ts";
 import { currentFile } from "../runtime/current.ts";
 import { Misuse } from "../runtime/errors.ts";
@@ -43,7 +43,13 @@ function compareWithFile(path: string, content: Content): Finding {
     const bytes = readFileSync(path);
     if ("bytes" in content) return bytesFinding(content.bytes, bytes);
     const text = textIn(bytes);
-    return text === content.text ? undefined : stringFinding(content.text, text);
+    if (text === content.text) return undefined;
+    const lines = text.split("\n");
+    const line = content.text.split("\n").findIndex((own, index) => own !== lines[index]) + 1;
+    return {
+      ...stringFinding(content.text, text),
+      message: line > 0 ? `line ${line} differs` : "it has more lines",
+    };
   } catch (error) {
     if (error instanceof EncodingError) return { message: error.message };
     if ((error as NodeJS.ErrnoException).code === "ENOENT")

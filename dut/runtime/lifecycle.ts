@@ -115,6 +115,7 @@ export class Lifecycle {
 
   #leave(ending: Ending): void {
     this.#ending = ending;
+    if (ending.how === "halted") runCleanups(this.#file);
     endProcess();
   }
 

@@ -5,3 +5,6 @@ export const COMMON_MODULE: unique symbol = Symbol("dut.commonModule");
 
 /** On captured output: its text. */
 export const OUTPUT_TEXT: unique symbol = Symbol("dut.outputText");
+
+/** On an error: what a report says in place of its class and message. */
+export const ACCOUNT: unique symbol = Symbol("dut.account");

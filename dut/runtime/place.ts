@@ -18,6 +18,8 @@ export function captureSite(): Site {
 
 const { captureStackTrace } = Error;
 
+const OWN_LIBRARY = /\/node_modules\/(fast-check|tinybench)\//;
+
 function userFrame(line: string, root: string): { place: string; text: string } | undefined {
   const [, name, file = "", position] =
     /^\s+at (?:async )?(.*?) \(((?:\/|file:).*)(:\d+:\d+)\)$/.exec(line) ??
@@ -33,7 +35,9 @@ function userFrame(line: string, root: string): { place: string; text: string } 
 export function placeOf(site: Site, root: string): Pick<Details, "at" | "stack"> {
   const { stack } = site;
   if (typeof stack !== "string") return {};
-  const frames = stack.split("\n").flatMap((line) => userFrame(line, root) ?? []);
+  const frames = stack
+    .split("\n")
+    .flatMap((line) => (OWN_LIBRARY.test(line) ? [] : (userFrame(line, root) ?? [])));
   const first = frames.find((frame) => !frame.place.includes("node_modules/")) ?? frames[0];
   return {
     at: first?.place,

@@ -174,6 +174,11 @@ export class TestFile {
     return check;
   }
 
+  /** Gives up on the asynchronous checks so far, after a failure. */
+  abandonPending(): void {
+    this.#pending.clear();
+  }
+
   /** Waits for the asynchronous checks of this thread. */
   async settle(): Promise<void> {
     while (this.#pending.size > 0) for (const check of this.#pending) await check;

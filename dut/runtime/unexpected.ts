@@ -1,23 +1,27 @@
 import { isError } from "../checks/contents.ts";
 import { describeThrown } from "../checks/print.ts";
 import { CheckFailure, FileSkipped, Misuse } from "./errors.ts";
-import { placeOf } from "./place.ts";
+import { placeOf, type Site } from "./place.ts";
 import type { TestFile } from "./test-file.ts";
 
 const recorded = new WeakSet<Error>();
 
-/** Records something thrown as a failure, unless that has been done: by a check, or on its way here. */
-export function recordThrown(file: TestFile, thrown: unknown, isVital = false): void {
+/**
+ * Records something thrown as a failure, unless that has been done: by a check, or on its way here.
+ * `near` stands in for a place of its own.
+ */
+export function recordThrown(file: TestFile, thrown: unknown, isVital = false, near: Site = {}): void {
   const error = isError(thrown) ? thrown : undefined;
   if (error instanceof CheckFailure || error instanceof FileSkipped || (error && recorded.has(error))) return;
   if (error) recorded.add(error);
   const message = error instanceof Misuse ? error.message : describeThrown(thrown);
+  const place = placeOf(error ?? {}, file.options.root);
   const [headline] = message.split("\n", 1);
   file.record(
     {
       status: "fail",
       name: `${error instanceof Misuse ? "wrong call" : "unexpected exception"}: ${headline}`,
-      details: { message, ...(error && placeOf(error, file.options.root)) },
+      details: { message, ...(place.at ? place : { at: placeOf(near, file.options.root).at }) },
     },
     isVital,
   );

@@ -1,5 +1,17 @@
 import { statSync } from "node:fs";
 import { splitWords } from "../text/words.ts";
+import {
+  asAmount,
+  asFlags,
+  asPercent,
+  asRounds,
+  asSeed,
+  asShard,
+  asSuffix,
+  asSwitch,
+  asText,
+  oneOf,
+} from "./parsers.ts";
 
 export interface Setting<T> {
   /** The make variable. Its flag follows from it: DUT_TESTS_DIR is --tests-dir. */
@@ -18,57 +30,6 @@ function setting<T>(
   fallback: Setting<T>["fallback"] = "",
 ): Setting<T> {
   return { variable, help, parse, fallback };
-}
-
-function refuse(wanted: string): never {
-  throw new Error(`it must be ${wanted}`);
-}
-
-const asText = (text: string): string => text;
-
-function asAmount(text: string): number {
-  const isNumber = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text));
-  return isNumber ? Number(text) : refuse("a number, 0 or more");
-}
-
-function oneOf<const T extends string>(...choices: T[]): (text: string) => T {
-  return (text) => choices.find((choice) => choice === text) ?? refuse(choices.join(" or "));
-}
-
-/** Parses a setting that is on or off. Its flag needs no value. */
-export function asSwitch(text: string): boolean {
-  return oneOf("0", "1")(text) === "1";
-}
-
-function asSuffix(text: string): string {
-  return /^\.?\w[\w.-]*$/.test(text) ? text.replace(/^\.?/, ".") : refuse("a suffix, such as .ts");
-}
-
-function asFlags(text: string): string[] {
-  const words = splitWords(text);
-  return words[0] === undefined || words[0].startsWith("-") ? words : refuse("a list of flags");
-}
-
-function asSeed(text: string): number {
-  return /^\d{1,15}$/.test(text) ? Number(text) : refuse("a whole number, 0 or more");
-}
-
-function asRounds(text: string): number {
-  if (text === "-1") return Number.POSITIVE_INFINITY;
-  return /^[1-9]\d*$/.test(text)
-    ? Number(text)
-    : refuse("a whole number above 0, or -1 to repeat until a failure");
-}
-
-function asShard(text: string): { index: number; count: number } | undefined {
-  if (text === "") return undefined;
-  const [index = 0, count = 0] = /^\d+\/\d+$/.test(text) ? text.split("/").map(Number) : [];
-  return index >= 1 && index <= count ? { index, count } : refuse("i/n, with i from 1 to n, such as 2/4");
-}
-
-function asPercent(text: string): number {
-  const percent = asAmount(text.replace(/%$/, ""));
-  return percent <= 100 ? percent : refuse("a percentage, 100 at most");
 }
 
 function newSeed(): string {

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { treeOf } from "../changes/inputs.ts";
+import { treeOf } from "../disk/inputs.ts";
 import { SettingError } from "../settings/read.ts";
 import { readShard, SHARD_NAME, type Shard } from "./format.ts";
 import { sourceHash } from "./record.ts";

@@ -1,8 +1,8 @@
 // The TAP that a host speaks to the driver. Points carry no numbers, since tap-parser would keep
 // each one in memory. Whatever is not a check travels as a note: a comment that holds JSON.
 
-import type { Inputs } from "../changes/inputs.ts";
-import type { Question } from "../compile/types.ts";
+import type { Question } from "../code/types.ts";
+import type { Inputs } from "../disk/inputs.ts";
 import { quote } from "../text/escape.ts";
 import type { CaseEvent, CheckResult } from "./events.ts";
 import type { Ending } from "./verdict.ts";

@@ -52,7 +52,7 @@ export function checkRow({ row, run, noSurvivor, streams, after }) {
   if (outcome && run.stdout.startsWith("TAP"))
     TESTEQ(`${name}: the stream agrees`, run.tap.ok, outcome === "passed");
   for (const text of [says].flat()) CONTAINS(`${name}: says ${text}`, run.all, text);
-  for (const text of [lacks, /dist\/\w+\.js:\d|internal error/].flat())
+  for (const text of [lacks, /dist\/[\w.]+\.js:\d|internal error/].flat())
     LACKS(`${name}: lacks ${text}`, run.all, text);
   if (streams) TESTEQS(`${name}: the same TAP with a process for each file`, streams[0], streams[1]);
   if (at) TESTEQ(`${name}: the place`, run.failure.diag.at, at);

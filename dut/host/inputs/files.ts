@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Aspect } from "../../changes/inputs.ts";
+import type { Aspect } from "../../disk/inputs.ts";
 import { intercept } from "../intercept.ts";
 import { type InputLog, inputLog } from "./log.ts";
 

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
-import { type Aspect, type Inputs, observe, treeOf } from "../../changes/inputs.ts";
-import { statOf } from "../../compile/freshness.ts";
+import { statOf } from "../../disk/freshness.ts";
+import { type Aspect, type Inputs, observe, treeOf } from "../../disk/inputs.ts";
 
 const MOST_PATHS = 20_000;
 

@@ -1,5 +1,5 @@
 import { basename, resolve } from "node:path";
-import { statOf } from "../../compile/freshness.ts";
+import { statOf } from "../../disk/freshness.ts";
 import { splitWords } from "../../text/words.ts";
 import { intercept } from "../intercept.ts";
 import { inputLog } from "./log.ts";

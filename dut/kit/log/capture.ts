@@ -45,7 +45,7 @@ class Lines {
   }
 }
 
-/** Captures what is written to the console, standard output and standard error, until the case or file ends. It is not printed. */
+/** Captures what is written to the console, standard output and standard error, until the case or file ends. It is printed only after a failure. */
 export function captureLogs(): Logs {
   const records: LogRecord[] = [];
   const lines = { stdout: new Lines("stdout", records), stderr: new Lines("stderr", records) };
@@ -104,6 +104,12 @@ export function captureLogs(): Logs {
     isStopped = true;
     for (const step of undo.splice(0).reverse()) step();
   };
-  atEnd(stop);
+  const file = currentFile();
+  const { failures } = file;
+  atEnd(() => {
+    stop();
+    if (file.failures > failures && records.length > 0)
+      file.print(`captured logs:\n${recordsAsText(records)}`);
+  });
   return Object.defineProperty({ records, stop }, OUTPUT_TEXT, { get: () => recordsAsText(records) });
 }

@@ -28,7 +28,7 @@ export function hasKey(key: unknown): Matcher<object> {
 }
 
 /** An object with at least these fields, which may be getters or inherited. */
-export function hasFields<T extends object>(fields: { [Key in keyof T]?: Expected<T[Key]> }): Matcher<T> {
+export function hasFields<T>(fields: { [Key in keyof T]?: Expected<T[Key]> }): Matcher<T> {
   if (!isObject(fields) || ownKeys(fields).length === 0)
     throw wrongArgument("the fields", "an object with at least one", fields);
   const wanted = ownKeys(fields).map((key) => [key, is(Reflect.get(fields, key) as unknown)] as const);

@@ -50,7 +50,7 @@ export function is<T>(expected: Expected<T>): Matcher<T> {
       `${printBriefly(expected)} is no matcher. Call it, as in nil(), or compare functions with sameAs()`,
     );
   }
-  return expected instanceof Matcher ? expected : equalTo(expected);
+  return expected instanceof Matcher ? (expected as Matcher<T>) : equalTo(expected);
 }
 
 /** What a matcher refuses, or what differs from a plain value. */

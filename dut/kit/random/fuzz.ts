@@ -24,7 +24,12 @@ type Property = (...values: unknown[]) => unknown;
 
 function faultIn({ checks, thrown, returned }: Captured): Finding {
   const check = checks.find(({ status }) => status === "fail" || status === "warn");
-  if (check) return { ...check.details, message: `${check.name}: ${check.details?.message}` };
+  const { message = "" } = check?.details ?? {};
+  if (check)
+    return {
+      ...check.details,
+      message: message.startsWith(`${check.name} is `) ? message : `${check.name}: ${message}`,
+    };
   if (!thrown) return returned === false ? { message: "the function returned false" } : undefined;
   return {
     ...(isError(thrown.error) && placeOf(thrown.error, currentFile().options.root)),

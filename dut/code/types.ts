@@ -1,5 +1,5 @@
-// What the driver tells a host about code. Hosts import only the types and the freshness check.
-import type { Witness } from "./freshness.ts";
+// What the driver tells a host about code.
+import type { Witness } from "../disk/freshness.ts";
 
 /** An edit that moved the rest of a line. Lines count from 0; `column` is in the edited text. */
 export type Shift = [line: number, column: number, newLength: number, oldLength: number];

@@ -1,7 +1,7 @@
 // What a file's result rests on. Hosts observe it, and the driver keeps it and looks again.
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { digest } from "../compile/digest.ts";
-import { realPath, stampOf, statOf, TOO_NEW } from "../compile/freshness.ts";
+import { digest } from "./digest.ts";
+import { realPath, stampOf, statOf, TOO_NEW } from "./freshness.ts";
 
 /** What of a path matters: that it is there, its times too, the names in it, or its bytes. */
 export type Aspect = "presence" | "status" | "listing" | "content" | "import";

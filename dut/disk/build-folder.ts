@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { writeAtomically } from "../atomic-write.ts";
+import { writeAtomically } from "./atomic-write.ts";
 
 // DUT_BUILD_DIR may be a folder of the user's, even ".". So dut writes only into folders of its own
 // below it, and knows its own by this file, which also hides them from git.
