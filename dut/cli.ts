@@ -1,12 +1,11 @@
 // What make and the `dut` command call.
 
 import { spawnSync } from "node:child_process";
+import { forgetResults } from "./commands/forget.ts";
 import { COMMANDS } from "./commands/table.ts";
 import { exitInterrupted } from "./driver/interrupts.ts";
 import { type Invocation, readInvocation } from "./driver/invocation.ts";
 import { complain, warn } from "./driver/outlet.ts";
-import { writeJunit } from "./driver/reporting.ts";
-import { junitError } from "./report/junit.ts";
 import { tapRefusal } from "./report/tap.ts";
 import { SettingError, settingText } from "./settings/read.ts";
 import { SETTINGS } from "./settings/table.ts";
@@ -29,6 +28,11 @@ function dispatch(call: Invocation): number | Promise<number> {
     process.stdout.write(`${versionOf("dut")}\n`);
     return 0;
   }
+  // dut.make asks for this before it builds DUT_OBJS.
+  if (call.make && call.command === "_forget") {
+    forgetResults(call.texts, "the tests did not start: building DUT_OBJS failed");
+    return 0;
+  }
   const names = Object.keys(COMMANDS);
   const command = names.includes(call.command) ? COMMANDS[call.command] : undefined;
   if (call.command === "") throw new SettingError(`give a command: ${names.join(", ")}`);
@@ -42,11 +46,10 @@ function dispatch(call: Invocation): number | Promise<number> {
 }
 
 // A reader that gets nothing, or the file of an earlier run, might call that a pass.
-function reportRefusal({ texts }: Invocation, message: string): void {
+function reportRefusal({ command, texts }: Invocation, message: string): void {
   if (settingText(SETTINGS.report, texts) === "tap") process.stdout.write(tapRefusal(message));
-  const junit = settingText(SETTINGS.junit, texts);
   try {
-    if (junit) writeJunit(junit, junitError(message));
+    forgetResults(command === "merge" ? { ...texts, DUT_SHARD: "" } : texts, message);
   } catch {
     // That may be the very refusal.
   }

@@ -12,8 +12,9 @@ DUT_DIR ?= $(DUT__HOME)
 # The first target below must not become the default goal.
 DUT__GOAL := $(.DEFAULT_GOAL)
 
-DUT__BUILDERS := dut_test dut_changed dut_coverage dut_bench dut_types dut_build
-DUT__TARGETS := $(DUT__BUILDERS) dut_watch dut_merge dut_info dut_new dut_list dut_clean dut_help
+DUT__RUNNERS := dut_test dut_changed dut_coverage dut_bench
+DUT__TARGETS := $(DUT__RUNNERS) dut_types dut_build dut_watch dut_merge dut_info dut_new dut_list \
+  dut_clean dut_help dut__forget
 
 # Named here because .VARIABLES leaves out target-specific variables.
 DUT__SETTINGS := DUT_TESTS_DIR DUT_BUILD_DIR DUT_OBJS DUT_SRC_SUF DUT_OBJ_SUF DUT_CC_FLAGS \
@@ -43,18 +44,23 @@ $(DUT__TARGETS):
 	test -f "$$DUT__LAUNCH" || { echo "dut: make cannot take this path to dut.make. Set DUT_DIR to its folder, with a backslash before each space." >&2; exit 2; }; \
 	exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
 
+DUT__OBJS = $(call DUT__VALUE,DUT_OBJS)
+# If the build fails, the result files of an earlier run must not stay.
+DUT__BEFORE_RUN = $(if $(and $(strip $(DUT__OBJS)),$(strip $(call DUT__VALUE,DUT_JUNIT)$(call DUT__VALUE,DUT_SHARD))),dut__forget) $(DUT__OBJS)
 # To list cases, dut runs the top level of each file.
-DUT__LISTED = $(if $(strip $(call DUT__VALUE,DUT_CASE)),$(call DUT__VALUE,DUT_OBJS))
+DUT__BEFORE_LIST = $(if $(strip $(call DUT__VALUE,DUT_CASE)),$(DUT__OBJS))
 
 # DUT_OBJS may be set after the include, so it is read once all makefiles have been. Second expansion
 # does that in every make, but also applies to later rules, so it serves only where there is no better way.
 ifneq ($(filter extra-prereqs,$(.FEATURES)),)
-$(DUT__BUILDERS): .EXTRA_PREREQS = $(call DUT__VALUE,DUT_OBJS)
-dut_list: .EXTRA_PREREQS = $(DUT__LISTED)
+$(DUT__RUNNERS): .EXTRA_PREREQS = $(DUT__BEFORE_RUN)
+dut_types dut_build: .EXTRA_PREREQS = $(DUT__OBJS)
+dut_list: .EXTRA_PREREQS = $(DUT__BEFORE_LIST)
 else
 .SECONDEXPANSION:
-$(DUT__BUILDERS): $$(call DUT__VALUE,DUT_OBJS)
-dut_list: $$(DUT__LISTED)
+$(DUT__RUNNERS): $$(DUT__BEFORE_RUN)
+dut_types dut_build: $$(DUT__OBJS)
+dut_list: $$(DUT__BEFORE_LIST)
 endif
 
 # Keeps a match-anything rule from trying to remake this file.

@@ -27,6 +27,22 @@ const ROWS = {
     "passed",
     "?a ~b +c # todo",
   ],
+  "no directive.sh": [printing("1..1\nnot ok 1 - a # todos"), "failed", "-a # todos"],
+  "a failed skip.sh": [printing("1..1\nnot ok 1 - a # SKIP"), "failed", "-a"],
+  "a failed skip in 14.sh": [printing("TAP version 14\n1..1\nnot ok 1 - a # SKIP"), "passed", "?a"],
+  "a forgotten wait.sh": [
+    "#!/bin/sh\necho ok - a; (sleep 0.3; echo not ok - b) & echo 1..1",
+    "failed",
+    "+a",
+    "out of place",
+  ],
+  "node-test hook.ts": [
+    `${NODE_TEST} import { before } from "node:test"; describe("s", () => { before(() => assert.fail("why")); it("a", () => {}); });`,
+    "failed",
+    "-s > a -s",
+    'message: "why"',
+  ],
+  "node-test empty.ts": [`${NODE_TEST} describe("s", () => {});`, "failed", "", "made no check"],
   "skip all.sh": [printing("1..0 # SKIP no database"), "passed", /^~tests/, "SKIP no database"],
   "yaml.sh": [
     printing("1..1\nnot ok 1 - a\n  ---\n  message: why\n  got: [1]\n  wanted: 2\n  ..."),
@@ -166,6 +182,17 @@ TESTEQ(
   "a bail-out ends the run, also under -k",
   [bailing.status, bailing.failure.name, bailing.tap.bailout],
   [1, "the program bailed out: no disk", "tests/1_a.sh bailed out; 1 file not run"],
+);
+
+const late = await new Project({
+  "tests/1_a.sh":
+    "#!/bin/sh\necho ok; echo 1..1; (until [ -f next ]; do sleep 0.05; done; echo not ok - late; : >said) &",
+  "tests/2_b.sh": "#!/bin/sh\n: >next; until [ -f said ]; do sleep 0.05; done; echo ok; echo 1..1",
+}).dut("test");
+TESTEQ(
+  "a failure from a child, after its program, fails the run",
+  [late.status, late.failure.name],
+  [1, "not ok - late"],
 );
 
 const built = new Project({

@@ -36,12 +36,17 @@ const INPUTS = {
   scratch: [
     'const dir = fs.mkdtempSync(require("os").tmpdir() + "/x"); fs.appendFileSync(dir + "/a", ""); fs.rmSync(dir, { recursive: true });',
   ],
+  copy: [
+    'TEST("a", { dir: tempDir }, ({ dir }) => PASS(`${fs.cpSync("tree", dir, { recursive: true })}`));',
+    { "tree/leaf": "2" },
+  ],
   clone: ['TESTEQ("clones", typeof structuredClone(process.env).PATH, "string");'],
 };
 const ALWAYS = {
   program: 'require("child_process").execFileSync("true");',
   pipeline: 'require("child_process").execSync("./tool | cat");',
   server: 'const server = require("http").createServer().listen(0, "127.0.0.1", () => server.close());',
+  link: 'TEST("a", { dir: tempDir }, ({ dir }) => PASS(`${fs.symlinkSync(process.cwd(), dir + "/l")}`));',
   counter: 'fs.appendFileSync("data/counter", "x");',
   device: 'fs.closeSync(fs.openSync("/dev/urandom"));',
 };
@@ -90,6 +95,14 @@ TESTEQ("one that is read does", await changed({ OTHER: "1", CHOSEN: "secret-valu
   "clone",
 ]);
 LACKS("its value is not stored", project.read(".dut/dut-results/last.json"), "secret-value");
+project.write({ "tests/70_cd.ts": test('process.chdir("list/below");') });
+await changed({}, "DUT_ONLY=70");
+rmSync(project.path("list"), { recursive: true });
+CONTAINS(
+  "the folder that a file enters counts",
+  (await project.make("dut_changed", "DUT_ONLY=70")).stdout,
+  "ENOENT",
+);
 const few = "DUT_ONLY=10-11";
 TESTEQ("a setting counts", await changed({}, few, "DUT_EPSILON=0.1"), ["import", "shadowed"]);
 project.write({ tool: "#!/bin/sh\n:" });

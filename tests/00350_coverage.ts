@@ -79,6 +79,11 @@ TESTEQ(
 );
 LACKS("! leaves a source out", lcov(), "unloaded");
 EXITS("above it the run passes", await project.make("dut_coverage", "DUT_COVERAGE_MIN=50"), 0);
+const named = new Project({
+  "src/a.ts": "export const name = (done = () => 1) => done.name;",
+  "tests/1_a.ts": source('import { name } from "../src/a.ts"; PASS(name());'),
+});
+TESTEQ("a default value keeps its name", (await named.make("dut_coverage")).names, ["done"]);
 project.write({ "tests/0_first.ts": source('import { fail } from "../src/a.ts"; fail();') });
 TESTEQ("a failure keeps its place", (await project.make("dut_coverage")).failure.diag.at, "src/a.ts:11:8");
 TESTEQ("and leaves no report from before", project.has(".dut/dut-coverage/lcov.info"), false);

@@ -2,7 +2,7 @@ import { cpSync, rmSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import fc from "fast-check";
 import { shardOf } from "../dut/driver/needs.ts";
-import { CONTAINS, EXITS, inParallel, PASSING, Project, source } from "./support/project.ts";
+import { CONTAINS, EXITS, INCLUDE, inParallel, PASSING, Project, source } from "./support/project.ts";
 
 const graphs = fc.array(fc.array(fc.nat(), { maxLength: 2 }), { maxLength: 30 });
 const unsound = fc
@@ -93,6 +93,18 @@ await inParallel(
     else EXITS(`${name} change nothing`, run, 0);
   }
 });
+
+const reused = new Project({ ...FILES, Makefile: `${INCLUDE}broken:\n\t@false\n` });
+for (const wrong of ["DUT_OBJS=broken", "DUT_TIMEOUT=x"]) {
+  const run = (...args) => reused.make("dut_test", "DUT_SHARD=1/1", "DUT_JUNIT=junit.xml", ...args);
+  await run();
+  await run(wrong);
+  const left = [
+    reused.has(".dut/dut-shards/dut-shard-1-of-1.jsonl"),
+    reused.read("junit.xml").includes('errors="1"'),
+  ];
+  TESTEQ(`a run that does not start (${wrong}) leaves no pass from before`, left, [false, true]);
+}
 
 const stored = new Project();
 cpSync(`${import.meta.dirname}/fixtures/shards-v1`, stored.path("results"), { recursive: true });

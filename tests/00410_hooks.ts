@@ -8,7 +8,7 @@ const FILES = {
   Makefile: `DUT_SETUP = tests/setup.ts\n${INCLUDE}`,
   "tests/setup.ts": `${LOG}
 export async function setup() { log("run+")(); process.env.SHARED = "shared"; return setInterval(() => {}, 99); }
-export async function teardown(timer) { await null; log(timer ? "run-" : "no value")(); }`,
+export async function teardown(timer) { await null; clearInterval(timer); log(timer ? "run-" : "no value")(); }`,
   "tests/1_a.ts": source(`${LOG}
 const fixture = (name) => FIXTURE(log(name + "+"), log(name + "-"));
 BEFORE_ALL(log("file+")); AFTER_ALL(log("file-")); SETUP(log("outer+")); TEARDOWN(log("outer-"));
@@ -70,6 +70,18 @@ for (const [name, text, names, says] of [
     "a module with neither",
     "export const other = 1;",
     ["wrong call: the module in DUT_SETUP must export a function named setup, teardown or both"],
+    "1 file not run",
+  ],
+  [
+    "a late failure in teardown",
+    'export function teardown() { setTimeout(() => { throw new Error("x"); }, 50); }',
+    ["fine", "unexpected exception: Error: x"],
+    "not ok",
+  ],
+  [
+    "a misspelt name",
+    "export const setUp = () => {}, teardown = () => {};",
+    ["wrong call: the module in DUT_SETUP exports setUp. The names are setup and teardown"],
     "1 file not run",
   ],
   ["a missing module", undefined, [], "there is no such file"],

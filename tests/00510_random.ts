@@ -101,6 +101,13 @@ await checkRows(
       "f is not verified",
     ],
     "a property without a check": ['r.FUZZ("a", [r.integer()], () => {});', ["-a"], "made no check"],
+    "a falsy answer": [
+      'r.FUZZ("a", [r.string()], (text) => text === "" || text.match(/^never$/));',
+      ["-a"],
+      "returned null",
+    ],
+    "no answer": ['r.FUZZ("a", [r.integer(0, 1)], (n) => n === 0 || undefined);', ["-a"], "nothing for (1)"],
+    "a skip inside": ['r.FUZZ("a", [r.integer(0, 1)], (n) => (n ? PASS("p") : SKIP("s", "why")));', ["+a"]],
     "a wrong call inside": [
       'r.FUZZ_WARN("a", [r.integer()], () => r.integer(2, 1));',
       ["-a"],

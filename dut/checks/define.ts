@@ -20,8 +20,12 @@ export interface Twins<Check> {
   warn: Check;
 }
 
-/** Sends a result to the file, or to whoever captures the checks that are made here. */
 type Recorder = (check: CheckResult) => void;
+
+/** What sends a result to a capture while that is open, and else to the file. */
+export function recorder(file: TestFile, capture: ReturnType<typeof currentCapture>): Recorder {
+  return (check) => (capture?.isOpen ? capture.checks.push(check) : file.record(check));
+}
 
 function conclude(
   file: TestFile,
@@ -61,7 +65,7 @@ export function buildCheck<Args extends unknown[], Result extends Finding | Prom
         collapse(file, "a check without a description", new Misuse(message));
       }
       const capture = currentCapture();
-      const record: Recorder = (check) => (capture?.isOpen ? capture.checks.push(check) : file.record(check));
+      const record = recorder(file, capture);
       let finding: Finding | Promise<Finding>;
       try {
         finding = judge(...args);

@@ -2,7 +2,8 @@ import { relative } from "node:path";
 import { currentFile } from "../runtime/current.ts";
 import { FileSkipped } from "../runtime/errors.ts";
 import { requireString } from "./arguments.ts";
-import { guarded } from "./define.ts";
+import { currentCapture } from "./capture.ts";
+import { guarded, recorder } from "./define.ts";
 
 /** Reports a check that is not made, and why. */
 export function SKIP(description: string, reason: string): void {
@@ -10,13 +11,14 @@ export function SKIP(description: string, reason: string): void {
     requireString("the description of SKIP", description);
     requireString("the reason of SKIP", reason);
   });
-  currentFile().record({ status: "skip", name: description, reason });
+  recorder(currentFile(), currentCapture())({ status: "skip", name: description, reason });
 }
 
 /** Ends the file here, as skipped. Its cases do not run, and neither do the files that need it. */
 export function SKIP_FILE(reason: string): never {
   const file = currentFile();
-  SKIP(relative(file.options.root, file.options.path), reason);
+  guarded(() => requireString("the reason of SKIP_FILE", reason));
+  file.record({ status: "skip", name: relative(file.options.root, file.options.path), reason });
   file.notes.isSkipped = true;
   throw new FileSkipped(`the file is skipped: ${reason}`);
 }

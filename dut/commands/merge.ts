@@ -6,7 +6,7 @@ import { Scoreboard } from "../driver/scoreboard.ts";
 import { readSettings } from "../settings/read.ts";
 import type { Shard } from "../shards/format.ts";
 import { gatherShards } from "../shards/gather.ts";
-import { shardFolder } from "../shards/record.ts";
+import { shardFolder } from "../shards/paths.ts";
 import type { RunEvent } from "../tap/events.ts";
 
 /** The events of each file, from its start to its end. A shard's own failures are among them. */

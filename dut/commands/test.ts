@@ -70,6 +70,11 @@ async function runSuite(context: RunContext, mode: Mode, reports: Report[]): Pro
     ? await runRounds(context, run).finally(() => setup?.stop())
     : suite.map(({ file }) => file);
   results.save();
+  for (const [file, line] of context.lateFailures) {
+    board.fail(`${file} (after its end)`, [
+      [line, "a child of the program printed this. Have the program wait for its children"],
+    ]);
+  }
   const problem = board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, matched);
   if (problem) board.fail("DUT_CASE", [[problem, problem]]);
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
@@ -99,6 +104,7 @@ export async function test(call: Invocation, mode: Mode): Promise<number> {
     groups,
     outlet,
     interrupt,
+    lateFailures: new Map<string, string>(),
   };
   const passed = await runSuite(context, mode, reports).finally(() =>
     Promise.all([groups.close(), stopEsbuild()]),

@@ -149,7 +149,11 @@ class Counters {
       lead("cond-expr", [node.consequent, node.alternate]);
     } else if (node.type === "LogicalExpression" && parent.type !== "LogicalExpression") {
       if (this.#isWritten(node.operator, node.left, node.right)) lead("binary-expr", operands(node));
-    } else if (node.type === "AssignmentPattern") {
+      // In brackets, a function would no longer be named after its parameter.
+    } else if (
+      node.type === "AssignmentPattern" &&
+      !/^(Arrow)?(Function|Class)Expression$/.test(node.right.type)
+    ) {
       lead("default-arg", [node.right]);
     } else if (node.type === "SwitchStatement") {
       const counters = this.#addBranch("switch", node, node.cases);

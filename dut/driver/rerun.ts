@@ -4,7 +4,7 @@ import { flagOf, VARIABLES } from "../settings/table.ts";
 import { shellWord } from "../text/words.ts";
 import type { Invocation } from "./invocation.ts";
 
-const OF_THE_WHOLE_RUN = /^DUT_(REPORT|UPDATE|JUNIT|REPEAT|SHARD.*|COVERAGE.*)$/;
+const OF_THE_WHOLE_RUN = /^DUT_(REPORT|UPDATE|JUNIT|REPEAT|SHARD.*|COVERAGE_MIN)$/;
 
 /** The arguments that make `make` read this run's makefile, wherever it is started. */
 function makefileArguments({ makefile, startedIn }: NonNullable<Invocation["make"]>): string[] {
@@ -23,7 +23,7 @@ export function rerunCommand({ command, texts, origins, make }: Invocation, chan
     if (!text || OF_THE_WHOLE_RUN.test(name)) return [];
     return make ? `${name}=${shellWord(text.replaceAll("$", "$$$$"))}` : `${flagOf(name)}=${shellWord(text)}`;
   });
-  const goal = command === "bench" ? command : "test";
+  const goal = command === "bench" || command === "coverage" ? command : "test";
   const start = make
     ? ["make", ...makefileArguments(make).map(shellWord), `dut_${goal}`]
     : ["npx", "dut", goal];

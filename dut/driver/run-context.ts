@@ -16,6 +16,8 @@ export interface RunContext {
   coverage?: Coverage;
   groups: ProcessGroups;
   outlet: Outlet;
+  /** By file, a failure that a program's child printed after the program had ended. */
+  lateFailures: Map<string, string>;
   /** Aborted, with a signal's name for its reason, when the run must end early. */
   interrupt: AbortSignal;
 }

@@ -2,8 +2,10 @@ import { closeSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { statOf } from "../disk/freshness.ts";
 import type { Job } from "../host/driver-link.ts";
+import { LIMITS } from "../limits.ts";
 import { LineSplitter } from "../tap/lines.ts";
 import { ProgramReader } from "../tap/read-program.ts";
+import { cut } from "../text/escape.ts";
 import { shellWord } from "../text/words.ts";
 import type { Test } from "./discover.ts";
 import type { FileRecord } from "./file-record.ts";
@@ -15,7 +17,7 @@ import { textOf } from "./specifiers.ts";
 import { supervise } from "./supervise.ts";
 
 /** How long a child that outlives its program may take to pass on the last lines, as `tee` does. */
-const STRAGGLER_MS = 200;
+const STRAGGLER_MS = 1000;
 
 function whyItCannotRun({ file, path }: Test): string | undefined {
   if (!statOf(path)) return `${file} does not exist: make has not built it`;
@@ -72,8 +74,13 @@ export async function runProgram(
     leader.exit,
   );
   await lastLines(output.reader);
-  // A background child may go on writing; that is read and dropped.
+  // A background child may go on writing. That is read and dropped, unless it tells of a failure.
   for (const pipe of [output, errors]) pipe.reader.removeAllListeners("data").resume();
+  const late = new LineSplitter((line) => {
+    if (/^\s*(not ok\b|Bail out!)/.test(line))
+      context.lateFailures.set(test.file, cut(line, LIMITS.description));
+  });
+  output.reader.on("data", (text: string) => late.write(text));
   lines.flush();
   link?.end();
   const { hasPlan, problem, isSkipped, bailedOut } = reader.end();

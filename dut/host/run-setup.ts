@@ -14,9 +14,15 @@ export async function runSetup(file: TestFile, exports: unknown): Promise<void> 
   ) {
     throw new Misuse("the module in DUT_SETUP must export a function named setup, teardown or both");
   }
+  const misspelt = Object.keys(exports as object).find(
+    (name) => /^(set_?up|tear_?down)$/i.test(name) && !/^(setup|teardown)$/.test(name),
+  );
+  if (misspelt)
+    throw new Misuse(`the module in DUT_SETUP exports ${misspelt}. The names are setup and teardown`);
   const steps = new Steps(file);
   file.notes.isPartial = true;
-  file.footer = { exit: true };
+  // What setup leaves open is teardown's to close, if there is one.
+  file.footer = { exit: !teardown };
   await steps.scope(async (defer) => {
     let value: unknown;
     defer("teardown", () => teardown?.(value));

@@ -1,13 +1,13 @@
 // A shard's result: JSON Lines. A header, the run's events, then a trailer that vouches for them.
 // Users keep these files, so every later dut must read every version. docs/ci.md states the format.
+
 import { createHash, type Hash } from "node:crypto";
 import { closeSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { SettingError } from "../settings/read.ts";
 import type { Report, RunEvent } from "../tap/events.ts";
+import { shardPath } from "./paths.ts";
 
 const VERSION = 1;
-
-export const SHARD_NAME: RegExp = /^dut-shard-\d+-of-\d+\.jsonl$/;
 
 export interface ShardHeader {
   index: number;
@@ -35,7 +35,7 @@ export class ShardWriter {
   #failure: unknown;
 
   constructor(folder: string, header: ShardHeader) {
-    this.#path = `${folder}/dut-shard-${header.index}-of-${header.count}.jsonl`;
+    this.#path = shardPath(folder, header);
     rmSync(this.#path, { force: true });
     this.#fd = openSync(`${this.#path}.part`, "w");
     this.#add({ format: "dut-shard", version: VERSION, ...header });

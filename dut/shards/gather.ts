@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import { treeOf } from "../disk/inputs.ts";
 import { SettingError } from "../settings/read.ts";
-import { readShard, SHARD_NAME, type Shard } from "./format.ts";
+import { readShard, type Shard } from "./format.ts";
+import { SHARD_NAME } from "./paths.ts";
 import { sourceHash } from "./record.ts";
 
 function requireWholeSet(shards: Shard[], folder: string): void {

@@ -7,14 +7,9 @@ import { statOf } from "../disk/freshness.ts";
 import type { Test } from "../driver/discover.ts";
 import { warn } from "../driver/outlet.ts";
 import type { RunContext } from "../driver/run-context.ts";
-import type { Settings } from "../settings/table.ts";
 import type { Report } from "../tap/events.ts";
 import { ShardWriter } from "./format.ts";
-
-/** The folder of shard results. */
-export function shardFolder({ shardDir, buildDir }: Settings): string {
-  return shardDir || relative(".", new BuildFolder(buildDir, "shards", warn).path());
-}
+import { shardFolder } from "./paths.ts";
 
 /** A hash of a source that is the same on every machine, whatever its line ends; none if it is missing. */
 export function sourceHash(path: string): string | undefined {

@@ -45,21 +45,23 @@ function toDetails(diag: unknown): Details {
   };
 }
 
-function toCheck({ ok, name, id, skip, todo, diag }: Result): CheckResult {
+function toCheck({ ok, name, id, skip, todo, diag }: Result, version: number): CheckResult {
   const named = { name: name.replace(/^-$/, "") || (id ? `test ${id}` : "a test without a name") };
-  if (skip) return { status: "skip", ...named, reason: skip === true ? "" : skip };
+  if (skip && ok) return { status: "skip", ...named, reason: skip === true ? "" : skip };
   if (ok) return { status: "pass", ...named };
   const details = toDetails(diag);
   if (todo)
     details.message = [`TODO${todo === true ? "" : ` ${todo}`}`, details.message ?? []].flat().join("\n");
-  return { status: todo ? "warn" : "fail", ...named, details };
+  // Only TAP 14 excuses a failure that is marked SKIP.
+  return { status: todo || (skip && version >= 14) ? "warn" : "fail", ...named, details };
 }
 
 /** A point with its subtests, as a flat list. The point itself stays only where it adds something. */
-function flatten(result: Result, subtests: CheckResult[]): CheckResult[] {
-  const own = toCheck(result);
-  if (subtests.length === 0) return [own];
-  const isExcused = result.todo || result.skip;
+function flatten(result: Result, subtests: CheckResult[], version: number): CheckResult[] {
+  const own = toCheck(result, version);
+  // An empty describe() of node:test has checked nothing.
+  if (subtests.length === 0) return own.status === "pass" && result.diag?.type === "suite" ? [] : [own];
+  const isExcused = result.todo || (result.skip && version >= 14);
   const inner = subtests.map(
     (check): CheckResult => ({
       ...check,
@@ -67,7 +69,9 @@ function flatten(result: Result, subtests: CheckResult[]): CheckResult[] {
       status: isExcused && check.status === "fail" ? "warn" : check.status,
     }),
   );
-  return own.status === "pass" || inner.some(({ status }) => status === own.status) ? inner : [...inner, own];
+  const hasOwnCause = result.diag?.failureType !== undefined && result.diag.failureType !== "subtestsFailed";
+  const isTold = !hasOwnCause && inner.some(({ status }) => status === own.status);
+  return own.status === "pass" || isTold ? inner : [...inner, own];
 }
 
 function planProblem({ planStart, planEnd, count, failures }: Parser): string | undefined {
@@ -90,11 +94,15 @@ export class ProgramReader {
   /** The size of the YAML block that is being read. */
   #yaml: { end: string; size: number } | undefined;
   #followsPoint = false;
+  #version = 12;
 
   constructor(file: string, listener: ProgramListener) {
     this.#file = file;
     this.#listener = listener;
     this.#flush = this.#follow(this.#parser, (check) => listener.check(withinLimits(check)));
+    this.#parser.on("version", (version: number) => {
+      this.#version = version;
+    });
     this.#parser.on("bailout", (reason: string) => {
       this.#bailOut = reason.trim();
     });
@@ -127,7 +135,9 @@ export class ProgramReader {
       return;
     }
     this.#followsPoint = /^ *(not )?ok\b/.test(line);
-    this.#parser.parse(`${line}\n`);
+    // tap-parser would take "# todos" for a directive, and so excuse a failure.
+    const guarded = /^ *not ok\b/.test(line) ? line.replace(/(?<=\s)#(?=\s*(todo|skip)\w)/gi, "\\#") : line;
+    this.#parser.parse(`${guarded}\n`);
   }
 
   /** Hands over what is left, and sums the stream up. */
@@ -174,7 +184,7 @@ export class ProgramReader {
     });
     parser.on("assert", (result: Result) => {
       flushChild();
-      for (const check of flatten(result, subtests.splice(0))) take(check);
+      for (const check of flatten(result, subtests.splice(0), this.#version)) take(check);
       // The parser keeps all that it has read, of which only the ids and the errors are needed.
       if (result.id) parser.pointsSeen.set(result.id, {} as Result);
       parser.todos.length = 0;

@@ -69,7 +69,7 @@ const EFFECTS: Record<string, Effect> = {
   mkdir: (log, path, options) =>
     (options as Options)?.recursive ? log.read("presence", path) : changes(log, path),
   rm: (log, path) => log.readTree("presence", path),
-  symlink: (log, _, link) => changes(log, toPath(link) ?? ""),
+  symlink: (log) => log.opaque("it makes a symbolic link, through which it may read anything"),
   copyFile: (log, path, target, mode) => {
     log.read("content", path);
     opens(log, toPath(target) ?? "", typeof mode === "number" && mode & constants.COPYFILE_EXCL ? "wx" : "w");

@@ -59,8 +59,13 @@ export class InputLog {
   }
 
   /** The result may depend on this aspect of a path, as it is before the call. */
-  read(aspect: Aspect, path: string): void {
+  read(wanted: Aspect, path: string): void {
     if (this.#isSettled(path)) return;
+    // Copying looks at every folder above its target, and the times of /tmp never rest.
+    const aspect =
+      wanted === "status" && this.#scratch.some((folder) => folder.startsWith(`${path}/`))
+        ? "presence"
+        : wanted;
     this.#once(`${aspect} ${path}`, () => {
       const stats = aspect === "content" ? statOf(path) : undefined;
       const isStream = stats && !stats.isFile() && !stats.isDirectory();

@@ -30,7 +30,8 @@ function faultIn({ checks, thrown, returned }: Captured): Finding {
       ...check.details,
       message: message.startsWith(`${check.name} is `) ? message : `${check.name}: ${message}`,
     };
-  if (!thrown) return returned === false ? { message: "the function returned false" } : undefined;
+  const isNo = returned === false || (!returned && returned !== undefined && checks.length === 0);
+  if (!thrown) return isNo ? { message: `the function returned ${print(returned)}` } : undefined;
   return {
     ...(isError(thrown.error) && placeOf(thrown.error, currentFile().options.root)),
     message: describeThrown(thrown.error),
@@ -41,6 +42,9 @@ function faultIn({ checks, thrown, returned }: Captured): Finding {
 class Trials {
   fault: { input: string; finding: Finding } | undefined;
   hasChecked = false;
+  /** Whether the property answers by returning true, and an input for which it gave no answer. */
+  isPredicate = false;
+  unanswered: string | undefined;
   /** What ends the search: a wrong call, or SKIP_FILE. */
   stopper: { error: unknown } | undefined;
   readonly #property: Property;
@@ -71,20 +75,28 @@ class Trials {
 
   #judge(input: string, captured: Captured): boolean {
     const finding = faultIn(captured);
-    this.hasChecked ||= captured.returned === true || captured.checks.some(({ status }) => status === "pass");
+    const { checks, returned } = captured;
+    this.hasChecked ||= checks.some(({ status }) => status === "pass");
+    this.isPredicate ||= checks.length === 0 && returned === true;
+    if (checks.length === 0 && returned === undefined) this.unanswered ??= input;
     if (finding) this.fault = { input, finding };
     return !finding;
   }
 }
 
 function conclude(
-  { fault, hasChecked, stopper }: Trials,
+  { fault, hasChecked, isPredicate, unanswered, stopper }: Trials,
   { numRuns, numShrinks, errorInstance }: fc.RunDetails<[unknown[]]>,
 ): Finding {
   if (stopper) throw stopper.error;
   if (!fault && errorInstance) throw errorInstance;
+  if (!fault && isPredicate && unanswered !== undefined) {
+    return { message: `the function returned true for some inputs, and nothing for (${unanswered})` };
+  }
   if (!fault)
-    return hasChecked ? undefined : { message: "the function made no check, and never returned true" };
+    return hasChecked || isPredicate
+      ? undefined
+      : { message: "the function made no check, and never returned true" };
   const lines = [
     `it fails for (${fault.input}), found in ${plural(numRuns, "run")} and shrunk ${plural(numShrinks, "time")}`,
     fault.finding?.message,
