@@ -39,6 +39,11 @@ await checkRows(
       ["-a > unexpected exception: Error: x", "+b > p", "-b > …"],
     ],
     "a time-out names its case": ['TEST("a", () => { for (;;); });', ["-FILE: timed out"], 'in the case "a"'],
+    "and its teardown runs": [
+      'TEARDOWN(() => console.log("down")); TEST("a", () => new Promise((done) => setTimeout(done, 30000)));',
+      ["-FILE: timed out"],
+      "# down",
+    ],
     "a case that exits": [
       `TEST("a", () => { PASS("p"); process.exit(0); }); TEST("b", ${OK});`,
       ["+a > p", "-FILE: left early"],

@@ -109,6 +109,10 @@ TEST("b", () => { mock(A, "make"); FAIL("f"); }); TEST("c", () => TESTEQ("p", [a
       `${MODULES} TEST("a", () => { ${MOCK_ALL} }); TEST("b", () => { ${REAL} });`,
       ["+a > mocked", "+a > order", "+b > real"],
     ],
+    "dut makes no call of a mock": [
+      'import fs from "node:fs"; TEST("a", { dir: tempDir }, ({ dir }) => { fs.writeFileSync(dir + "/f", ""); for (const name of ["lstatSync", "unlinkSync", "rmdirSync"]) mock(fs, name); mock(process, "cwd"); CHECK(fs.existsSync("Makefile"), "p"); });',
+      ["+a > p"],
+    ],
     "dut is not disturbed by a mock of what it uses": [
       'import fs from "node:fs"; for (const name of ["writeSync", "readSync", "statSync"]) mock(fs, name); mock(JSON, "stringify"); await import("../src/" + "clock.ts"); PASS("a");',
       ["+a"],

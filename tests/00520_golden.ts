@@ -48,6 +48,8 @@ for (const [name, content] of Object.entries({
 })) {
   EXITS(`a file with ${name} matches`, await project.write({ [text]: content }).make("dut_test"), 0);
 }
+project.write({ [text]: "one\ntwo é\n\n" });
+CONTAINS("a line break that an editor adds is named", await failure({}), "only the white space at the end");
 project.write({ [text]: Buffer.from("one\ntwo é\n", "latin1") });
 CONTAINS("one in a legacy code page says so", await failure({}), "encoding is not UTF-8");
 

@@ -40,13 +40,17 @@ export function FIXTURE<T>(
 }
 
 /** The path of a new, empty folder. If the case fails, the folder is kept and the report names it. */
-export const tempDir: Fixture<string> = new Fixture(
-  () => currentFile().makeScratch(),
-  (folder, { failed }) =>
-    failed
-      ? currentFile().print(`tempDir is kept: ${folder}\n`)
-      : rmSync(folder, { recursive: true, force: true }),
-);
+export const tempDir: Fixture<string> = new Fixture(() => {
+  const file = currentFile();
+  const { failures } = file;
+  const folder = file.makeScratch();
+  // It goes last of all: a mock of fs may be in place until then, and one that is not verified fails the case.
+  file.cleanups.unshift(() => {
+    if (file.failures > failures) file.print(`tempDir is kept: ${folder}\n`);
+    else rmSync(folder, { recursive: true, force: true });
+  });
+  return folder;
+});
 
 /** Refuses what is not an object of fixtures. */
 export function requireFixtures(fixtures: unknown): void {

@@ -44,6 +44,12 @@ function compareWithFile(path: string, content: Content): Finding {
     if ("bytes" in content) return bytesFinding(content.bytes, bytes);
     const text = textIn(bytes);
     if (text === content.text) return undefined;
+    if (text.trimEnd() === content.text.trimEnd()) {
+      return {
+        ...stringFinding(content.text, text),
+        message: "only the white space at the end differs. Did an editor change it?",
+      };
+    }
     const lines = text.split("\n");
     const line = content.text.split("\n").findIndex((own, index) => own !== lines[index]) + 1;
     return {

@@ -12,7 +12,7 @@ export const CLI = join(ROOT, "dut", "launch.cjs");
 export const TSX = join(ROOT, "node_modules", ".bin", "tsx");
 
 /** Goes before the first line of a test source, so that line numbers stay as written. */
-export const IMPORTS = `import { ${Object.keys(dut).filter((name) => /^(?!default$|DUT_(TEST|PASS|FAIL))/.test(name))} } from "dut";`;
+export const IMPORTS = `import { ${Object.keys(dut).filter((name) => /^(?!default$|module\.|DUT_(TEST|PASS|FAIL))/.test(name))} } from "dut";`;
 
 /** A test source whose `body` starts on line 2. */
 export const source = (body) => `${IMPORTS}\n${body}\n`;

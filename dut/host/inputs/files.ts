@@ -1,16 +1,16 @@
 import { constants } from "node:fs";
-import { resolve } from "node:path";
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Aspect } from "../../disk/inputs.ts";
 import { intercept } from "../intercept.ts";
-import { type InputLog, inputLog } from "./log.ts";
+import { absolute, type InputLog, inputLog } from "./log.ts";
 
 type Options = { flag?: unknown; flags?: unknown; recursive?: boolean; force?: boolean } | undefined;
 type Effect = (log: InputLog, path: string, second: unknown, third: unknown) => void;
 
 /** The absolute path that an argument names. A descriptor names none: it was seen when it was opened. */
 function toPath(argument: unknown): string | undefined {
-  if (typeof argument === "string" || Buffer.isBuffer(argument)) return resolve(String(argument));
+  if (typeof argument === "string" || Buffer.isBuffer(argument)) return absolute(String(argument));
   const { protocol, href } = (argument ?? {}) as Partial<URL>;
   return protocol === "file:" && href ? fileURLToPath(href) : undefined;
 }
@@ -33,7 +33,7 @@ function opens(log: InputLog, path: string, flags: unknown): void {
 // What was there before matters, and so does the folder that holds it.
 function changes(log: InputLog, path: string): void {
   log.read("content", path);
-  log.read("presence", resolve(path, ".."));
+  log.read("presence", dirname(path));
 }
 
 const lists: Effect = (log, path, options) =>

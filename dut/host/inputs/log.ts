@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { statOf } from "../../disk/freshness.ts";
 import { type Aspect, type Inputs, observe, treeOf } from "../../disk/inputs.ts";
 
@@ -112,4 +112,11 @@ export function inputLog(): InputLog | undefined {
 /** Sends what is used from now on to this log, or to none. */
 export function setInputLog(log: InputLog | undefined): void {
   current = log;
+}
+
+const { cwd } = process;
+
+/** The absolute path for parts, even while a test has mocked `process.cwd`. */
+export function absolute(...parts: string[]): string {
+  return resolve(cwd(), ...parts);
 }

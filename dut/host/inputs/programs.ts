@@ -2,7 +2,7 @@ import { basename, resolve } from "node:path";
 import { statOf } from "../../disk/freshness.ts";
 import { splitWords } from "../../text/words.ts";
 import { intercept } from "../intercept.ts";
-import { inputLog } from "./log.ts";
+import { absolute, inputLog } from "./log.ts";
 
 interface Options {
   cwd?: unknown;
@@ -32,7 +32,7 @@ function started(command: string[], { cwd, shell, env }: Options): void {
     log.opaque(`it starts ${program || "a shell script"}, which is not in DUT_OBJS`);
     return;
   }
-  const folder = resolve(String(cwd ?? ".").replace(/^file:\/\//, ""));
+  const folder = absolute(String(cwd ?? ".").replace(/^file:\/\//, ""));
   log.program(resolve(folder, program));
   // What a program reads cannot be seen, but its arguments often say.
   for (const name of args.flatMap((word) => [word, word.replace(/^-[^=]*=/, "")])) {

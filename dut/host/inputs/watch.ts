@@ -1,9 +1,8 @@
 // Makes Node tell the input log what a file uses. Modules are only changed when a test loads them.
-import { resolve } from "node:path";
 import { adaptBuiltin, builtin } from "../builtins.ts";
 import { intercept } from "../intercept.ts";
 import { logFileUse } from "./files.ts";
-import { inputLog } from "./log.ts";
+import { absolute, inputLog } from "./log.ts";
 import { logPrograms } from "./programs.ts";
 
 const opaque = (what: string) => (): void => inputLog()?.opaque(what);
@@ -61,7 +60,7 @@ export function logInputs(): void {
   adaptBuiltin("node:child_process", logPrograms);
   for (const name of ["sqlite", "wasi", "cluster"])
     adaptBuiltin(`node:${name}`, opaque(`it loads node:${name}`));
-  intercept(process, "chdir", ([folder]) => inputLog()?.read("presence", resolve(String(folder))));
+  intercept(process, "chdir", ([folder]) => inputLog()?.read("presence", absolute(String(folder))));
   for (const name of ["loadEnvFile", "dlopen", "kill"]) {
     intercept(
       process,

@@ -72,7 +72,10 @@ function methodsOf(object: object): string[] {
   ) {
     const isNamespace = Reflect.get(level, Symbol.toStringTag) === "Module";
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
-      if (name !== "constructor" && typeof (isNamespace ? Reflect.get(level, name) : value) === "function")
+      if (
+        !["constructor", "module.exports"].includes(name) &&
+        typeof (isNamespace ? Reflect.get(level, name) : value) === "function"
+      )
         names.add(name);
     }
   }
