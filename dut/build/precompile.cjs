@@ -1,14 +1,15 @@
 // Compiling a bundle takes a tenth of a short run. So the build keeps V8's bytecode beside it, and puts
 // a stub in its place. Another Node refuses that bytecode, and compiles the source as usual.
 // Arguments: the bundles.
-const { readFileSync, writeFileSync } = require("node:fs");
+const { readFileSync, statSync, writeFileSync } = require("node:fs");
 const { setFlagsFromString } = require("node:v8");
 const { Script } = require("node:vm");
 
-const STUB = `const { readFileSync } = require("node:fs");
+// V8 tells its own versions apart, but not two builds of one.
+const STUB = `const { readFileSync, statSync } = require("node:fs");
 const stem = __filename.slice(0, -3);
 const filename = stem + ".bundle.js";
-const isSameNode = process.version + process.platform + process.arch === "${process.version + process.platform + process.arch}";
+const isSameNode = process.version + statSync(process.execPath).size === "${process.version + statSync(process.execPath).size}";
 const cachedData = isSameNode ? readFileSync(stem + ".bytecode") : undefined;
 const script = new (require("node:vm").Script)(readFileSync(filename, "utf8"), { filename, cachedData });
 script.runInThisContext()(exports, require, module, __dirname);
