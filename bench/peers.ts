@@ -37,7 +37,7 @@ function chosen<Name extends string>(names: Name[], all: string[]): Name[] {
 
 const entries = chosen(Object.keys(SUITES), Object.keys(SUITES)).flatMap((suite) => {
   const [workload, runners] = SUITES[suite] as [Workload, RunnerName[]];
-  return chosen(runners, Object.keys(RUNNERS)).map((name) => {
+  return [...new Set<RunnerName>(["dut", ...chosen(runners, Object.keys(RUNNERS))])].map((name) => {
     const folder = build(workload, RUNNERS[name]);
     return {
       suite,

@@ -1,7 +1,7 @@
 // For each way to leak, one file leaks and sees that it did, and the next must not see it.
 import { TESTEQ } from "dut";
 import { ADDON, FILES, HEAD, LEAKS } from "./isolation/leaks.ts";
-import { CONTAINS, EXITS, INCLUDE, LACKS, Project } from "./support/project.ts";
+import { CLI, CONTAINS, EXITS, INCLUDE, LACKS, Project } from "./support/project.ts";
 
 const file = (body) => `import * as dut from "dut"; ${HEAD}\n${body}\n`;
 const number = (index, step) => String(10 * index + step).padStart(4, "0");
@@ -38,3 +38,26 @@ const hosts = async (...args) => new Set((await pair.make("dut_test", ...args)).
 TESTEQ("clean files share a host", await hosts(), 1);
 TESTEQ("DUT_ISOLATE=process gives each its own", await hosts("DUT_ISOLATE=process"), 2);
 TESTEQ("so does a module that Node preloads", await hosts("DUT_LD_FLAGS=--require ./early.cjs"), 2);
+
+// A driver that is slow to send the next file, so that each host has retired by then.
+const SLOW = `const { prototype } = require("net").Socket, { write } = prototype;
+prototype.write = function (text, ...rest) {
+  if (String(text).startsWith("job ")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150);
+  return write.call(this, text, ...rest);
+};`;
+const dirty = Object.fromEntries(
+  [1, 2, 3, 4].map((n) => [`tests/${n}_a.ts`, `${PID} process.env.LEAK = "1";`]),
+);
+const racing = new Project({ ...dirty, "slow.cjs": SLOW });
+EXITS(
+  "a file that is sent to a retiring host runs in another",
+  await racing.run(process.execPath, ["-r", "./slow.cjs", CLI, "test"]),
+  0,
+);
+
+const worker = `new (require("worker_threads").Worker)("./early.cjs"); ${PID}`;
+const evaluating = await new Project({
+  "tests/1_a.ts": worker,
+  "early.cjs": 'new Function("return import(`node:os`)")();',
+}).dut("test");
+LACKS("no experimental warning in a worker either", evaluating.all, /experimental/i);

@@ -88,6 +88,7 @@ await checkRows(
         "+c > p",
       ],
     ],
+    "a generator for a hook": ["SETUP(function* () {});", ["-wrong call…"], "would never run"],
     "a failed SETUP": [`SETUP(() => FAIL("f")); TEST("a", ${OK});`, ["-a > SETUP: f"]],
     "a failed TEARDOWN, also after a failure": [
       `TEARDOWN(() => { throw new Error("x"); }); TEST("a", ${OK}); TEST("b", () => FAIL("f"));`,

@@ -47,6 +47,17 @@ await eventually(() => project.has("log") && logOf(project).endsWith(" a"));
 running.child.kill("SIGINT");
 TESTEQ("after Ctrl-C", [(await running).signal, logOf(project)], ["SIGINT", `${FIRST} file- run-`]);
 
+const making = new Project({
+  "tests/1_a.ts": source(
+    `${LOG} TEST("a", { x: FIXTURE(() => new Promise((done) => setTimeout(done, 400, log("x+")())), log("x-")) }, log("a"));`,
+  ),
+});
+const interrupted = making.dut("test");
+await eventually(() => making.has("log"));
+interrupted.child.kill("SIGINT");
+await interrupted;
+CONTAINS("a fixture that Ctrl-C finds in the making is torn down", logOf(making), /^x\+ (a )?x-$/);
+
 for (const [name, text, names, says] of [
   [
     "a failed setup",

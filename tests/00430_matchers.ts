@@ -11,6 +11,10 @@ const MATCHERS = [
   [m.anything(), "anything", [undefined, 0], []],
   [m.is(1), "1", [1], ["1"]],
   [m.not(m.nil()), "not null or undefined", [0, ""], [null, undefined]],
+  [m.not(m.containsString("a")), 'not a string that contains "a"', ["b"], ["a", Buffer.from("a")]],
+  [m.not(m.contains(1)), "not a collection that contains 1", [[2]], [[1], undefined]],
+  [m.not(m.empty()), "not empty", ["a"], ["", undefined, 0]],
+  [m.not(m.hasKey("a")), 'not something with the key "a"', [{}], [new Headers({ a: "1" }), null]],
   [m.not([1]), "not [1]", [[2]], [[1]]],
   [m.allOf(m.greaterThan(1), m.lessThan(3)), "(greater than 1 and less than 3)", [2, 2n], [1, 3, "2"]],
   [m.anyOf(1, m.startsWith("a")), '(1 or a string that starts with "a")', [1, "ab"], [2, "ba"]],
@@ -100,6 +104,7 @@ await checkRows(
       ["-a"],
       "nothing to compare",
     ],
+    "an iterator": ['TESTTHAT("a", [1].values(), m.contains(1));', ["-a"], "read twice"],
     "contains() on text": ['TESTTHAT("a", "abc", m.not(m.contains("b")));', ["-a"], "use containsString"],
     defineMatcher: [
       'const even = defineMatcher("an even number", (n) => n % 2 === 0); TESTEQ("a", [2], [even]);\nTESTTHAT("b", 3, even);',

@@ -104,6 +104,24 @@ TEST("b", () => { mock(A, "make"); FAIL("f"); }); TEST("c", () => TESTEQ("p", [a
       ["-wrong call…"],
       "the property gone must be a function",
     ],
+    "a mock in the body of a suite": [
+      'SUITE("s", () => { spy(Math, "abs"); TEST("a", () => PASS("p")); });',
+      ["-wrong call…"],
+      "Move it into BEFORE_ALL",
+    ],
+    "two mock objects differ": [
+      'const a = mockObject("a"); TESTEQ("same", [a], [a]); TESTEQ("other", a, mockObject("a"));',
+      ["+same", "-other"],
+    ],
+    "a mock object after its case": [
+      'let db; TEST("a", () => PASS(typeof (db = mockObject("db")))); TEST("b", () => db.get.returns()());',
+      ["+a > object", "-b > unexpected call: db.get()"],
+      "is over",
+    ],
+    "a spy keeps what the original has": [
+      'class A { static make() { return 1; } } const owner = { B: class extends A {} }; spy(owner, "B"); spy(globalThis, "setTimeout"); TESTEQ("a", await require("util").promisify(setTimeout)(1, owner.B.make()), 1);',
+      ["+a"],
+    ],
     "a frozen object": ['mock(Object.freeze({ f() {} }), "f");', ["-wrong call…"], "read-only"],
     "exports of every kind, in a case": [
       `${MODULES} TEST("a", () => { ${MOCK_ALL} }); TEST("b", () => { ${REAL} });`,

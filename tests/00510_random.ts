@@ -106,7 +106,7 @@ await checkRows(
       ["-a"],
       "returned null",
     ],
-    "no answer": ['r.FUZZ("a", [r.integer(0, 1)], (n) => n === 0 || undefined);', ["-a"], "nothing for (1)"],
+    "no answer": ['r.FUZZ("a", [r.integer(0, 1)], (n) => n === 0 || undefined);', ["-a"], "not for (1)"],
     "a skip inside": ['r.FUZZ("a", [r.integer(0, 1)], (n) => (n ? PASS("p") : SKIP("s", "why")));', ["+a"]],
     "a wrong call inside": [
       'r.FUZZ_WARN("a", [r.integer()], () => r.integer(2, 1));',

@@ -92,6 +92,25 @@ TESTEQ(
   names.length,
 );
 
+const outputs = await checkRows(
+  {
+    "a failed command": [
+      'await require("dut/shell").$`echo out; exit 3`.nothrow().then((output) => TESTGOLDEN("a", output));',
+      ["+a"],
+    ],
+    "an error and a deep value": [
+      `const logs = require("dut/log").captureLogs(); console.error(new Error("x"), { a: { b: { c: { d: 1 } } } }); console.log('{"order":{"stack":"A"}}'); TESTGOLDEN("a", logs);`,
+      ["+a"],
+    ],
+  },
+  { head, flags: ["--update"] },
+);
+TESTEQ(
+  "golden output has the status and all data, and no stack trace",
+  goldens(outputs).map((name) => outputs.read(name).replace(/\s+/g, " ")),
+  ["out [exit status 3] ", 'error: Error: x { a: { b: { c: { d: 1 } } } } log: {"order":{"stack":"A"}} '],
+);
+
 const big = new Project({
   "tests/1_a.ts":
     head + source("for (let n = 0; n < 400; n++) TESTGOLDEN(`n${n}`, process.env.FILL.repeat(2e5));"),

@@ -1,4 +1,5 @@
 // What a test file calls to declare cases, suites and hooks.
+import { types } from "node:util";
 import { requireFunction, requireString, wrongArgument } from "../checks/arguments.ts";
 import { guarded } from "../checks/define.ts";
 import { printBriefly } from "../checks/print.ts";
@@ -31,11 +32,17 @@ interface DeclareTable {
 
 type Body = (...args: unknown[]) => unknown;
 
+function requireBody(role: string, body: unknown): void {
+  requireFunction(role, body);
+  if (types.isGeneratorFunction(body))
+    throw new Misuse(`${role} is a generator function, whose code would never run`);
+}
+
 /** Checks the arguments of a declaration, and sorts those after its name. */
 export function fixturesAndBody(what: string, name: unknown, rest: unknown[]): [Fixtures, Body] {
   const [fixtures, body] = rest.length > 1 ? rest : [{}, rest[0]];
   requireString(`the name of a ${what}`, name);
-  requireFunction(`the last argument of ${what}`, body);
+  requireBody(`the last argument of ${what}`, body);
   requireFixtures(fixtures);
   return [fixtures as Fixtures, body as Body];
 }
@@ -133,7 +140,7 @@ const hook =
   (name: HookName) =>
   (work: Work): void =>
     guarded(() => {
-      requireFunction(`the argument of ${name}`, work);
+      requireBody(`the argument of ${name}`, work);
       openSuite(name).hooks.push({ name, work });
     });
 

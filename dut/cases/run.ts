@@ -116,12 +116,15 @@ class CaseRunner {
         if (suite.hooks.length > 0 && !(await this.#enter(suite, "SETUP", "TEARDOWN", defer))) return;
       const values: Record<string, unknown> = {};
       for (const [name, fixture] of Object.entries(fixtures)) {
+        let made: { value: unknown } | undefined;
+        // Owed from the start, so that Ctrl-C finds a listener while the set-up runs.
+        defer(
+          `the teardown of the fixture "${name}"`,
+          () => made && fixture.dispose(made.value, file.failures > failures),
+        );
         const make = async (): Promise<void> => {
           values[name] = await fixture.setup();
-          const value = values[name];
-          defer(`the teardown of the fixture "${name}"`, () =>
-            fixture.dispose(value, file.failures > failures),
-          );
+          made = { value: values[name] };
         };
         if (!(await steps.attempt(`the fixture "${name}"`, make, site))) return;
       }
@@ -140,7 +143,9 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
   await file.settle();
   if (file.halted || file.notes.isSkipped) return;
   root.children.push(...exportedCases(exports));
+  file.isDeclaring = true;
   await collect(file, tree, root);
+  file.isDeclaring = false;
   tree.open = undefined;
   const all = casesIn(root);
   for (const [index, { test }] of all.entries()) test.number = index + 1;

@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.ts";
 import { CheckFailure, FileSkipped } from "../runtime/errors.ts";
 import { placeOf, type Site } from "../runtime/place.ts";
 import { die } from "../runtime/process-events.ts";
@@ -108,7 +109,10 @@ export class Steps {
         // The test may be trying out a listener of its own.
         if (process.listenerCount(signal) > 1 && !this.#file.channel.isStopping?.()) return;
         this.#signal ??= signal;
-        if (!this.#isTearingDown) this.#abandon();
+        if (this.#isTearingDown) return;
+        // What a set-up makes can only be torn down once it is done, so it gets half of the grace.
+        if (this.#file.hook) setTimeout(this.#abandon, LIMITS.graceMs / 2);
+        else this.#abandon();
       };
       OWN_LISTENERS.add(listener);
       process.prependListener(signal, listener);

@@ -5,7 +5,15 @@ export class Matcher<in T = unknown> {
   /** Nothing if the value will do. Otherwise what more there is to say than the value itself, or "". */
   readonly mismatch: (actual: T) => string | undefined;
 
-  constructor(description: string, mismatch: (actual: T) => string | undefined) {
+  /** Whether a value is of the kind that it is about. Of any other, `not` cannot say anything either. */
+  readonly applies: (actual: unknown) => boolean;
+
+  constructor(
+    description: string,
+    mismatch: (actual: T) => string | undefined,
+    applies: (actual: unknown) => boolean = () => true,
+  ) {
+    this.applies = applies;
     this.description = description;
     this.mismatch = mismatch;
   }

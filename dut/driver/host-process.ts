@@ -51,6 +51,7 @@ export class HostProcess {
           this.hasEnded = true;
           // The host was still inspecting itself after the file before.
           isDeclined = note.isLate && !facts.ending;
+          if (note.isLate) this.#link.wire.end();
           if (settings.explain) complain(`${note.file} retired its host: ${note.objection}`);
         }
         if (isDeclined || (note.type === "end" && note.stays)) resolve({ status: 0, signal: null });

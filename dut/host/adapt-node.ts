@@ -25,5 +25,12 @@ export function adaptNode(): void {
       isBuiltin(id) ? builtin(id.replace(/^(node:)?/, "node:")) : undefined;
     Object.assign(process, { getBuiltinModule });
   }
+  // The loader asks for this feature, so that import() works inside eval.
+  process.emitWarning = new Proxy(process.emitWarning, {
+    apply: (target, self, args) =>
+      String(args[0]).includes("vm.USE_MAIN_CONTEXT_DEFAULT_LOADER")
+        ? undefined
+        : Reflect.apply(target, self, args),
+  });
   logInputs();
 }

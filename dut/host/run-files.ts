@@ -2,7 +2,6 @@
 import { runCases } from "../cases/run.ts";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../checks/signal-replay.ts";
 import { Lifecycle } from "../runtime/lifecycle.ts";
-import { die } from "../runtime/process-events.ts";
 import { redirect } from "../runtime/stdio.ts";
 import { TestFile } from "../runtime/test-file.ts";
 import type { Ending } from "../tap/verdict.ts";
@@ -61,7 +60,9 @@ function runFile(job: Job): void {
     if (!job.mayStay || (inspector?.exitMatters() && retires(false))) return false;
     // The verdict is settled, so the driver can go on while the host inspects itself.
     end(ending, 0, true);
-    if (retires(true)) die(0);
+    // The next file may be on its way. If that write failed, the driver would lose the unread note with
+    // the socket, so the host stays until it is hung up on.
+    if (retires(true)) for (;;) nextJob();
     const next = takeJob();
     setImmediate(() => runFile(next));
     return true;

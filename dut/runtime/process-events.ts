@@ -49,8 +49,6 @@ export function interceptProcess(): void {
       conclude(process.exitCode ?? args[0]);
       return true;
     }
-    // The host's loader asks for this feature, so that import() works inside eval.
-    if (event === "warning" && String(args[0]).includes("vm.USE_MAIN_CONTEXT_DEFAULT_LOADER")) return false;
     const heard = emit.call(this, event, ...args);
     if (event === "beforeExit") watcher?.idle();
     const unheard =

@@ -78,6 +78,8 @@ export class TestFile {
   /** What to do, last first, at the end of the running case, or else of the suite or the file. */
   cleanups: (() => void)[] = [];
   guard: Guard | undefined;
+  /** Whether the body of a suite is running. */
+  isDeclaring = false;
   /** The full name of the running case. */
   runningCase: string | undefined;
   /** The running hook, which its failures are named after. */

@@ -96,3 +96,6 @@ export function unlistedPrototypes(): Record<string, unknown> {
     Object.entries(instances).map(([name, value]) => [name, Object.getPrototypeOf(value)]),
   );
 }
+
+/** Getters on a prototype that always give the same object, as `crypto.subtle` does. */
+export const INHERITED_SINGLETONS: string[] = ["subtle", "locks"];

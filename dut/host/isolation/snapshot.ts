@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { INHERITED_SINGLETONS } from "./hidden-state.ts";
 
 type Key = string | symbol;
 
@@ -138,6 +139,9 @@ export class Snapshot {
       else if (descriptor?.get && holdsState && typeof key === "string")
         this.#followAccessor(entry, index, queue);
     }
+    if (holdsState && typeof object === "object")
+      for (const key of INHERITED_SINGLETONS)
+        if (prototype && key in prototype) queue.push([Reflect.get(object, key), `${label}.${key}`]);
     if (prototype) queue.push([prototype, `${label}.__proto__`]);
     for (const [index, descriptor] of descriptors.entries()) {
       if (descriptor && !descriptor.configurable && !descriptor.writable) descriptors[index] = undefined;

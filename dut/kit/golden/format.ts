@@ -18,14 +18,23 @@ const FRAGILE = /[\0\r\ufeff\p{Cs}]|⟨(?=U\+)/gu;
 const escaped = (text: string): string =>
   text.replace(FRAGILE, (c) => `⟨U+${c.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}⟩`);
 
+/** The two streams of a `$` command, joined, and its end unless that was good. */
+function commandOutput(value: unknown): string | undefined {
+  if (!(value instanceof Error && "stdall" in value)) return undefined;
+  const { stdall, signal, exitCode } = value as Error & {
+    stdall: string;
+    signal: string | null;
+    exitCode: number | null;
+  };
+  return signal || exitCode !== 0 ? `${stdall}[${signal ?? `exit status ${exitCode}`}]\n` : stdall;
+}
+
 /** What the golden file for a value must hold. */
 export function contentOf(value: unknown): Content {
   if (typeof value === "string") return { suffix: ".txt", text: escaped(value) };
   if (types.isUint8Array(value)) return { suffix: ".bin", bytes: value };
   if (types.isAnyArrayBuffer(value)) return { suffix: ".bin", bytes: new Uint8Array(value) };
-  // The result of a $ command has its two streams, joined, in stdall.
-  const { [OUTPUT_TEXT]: logged, stdall } = (value ?? {}) as { [OUTPUT_TEXT]?: string; stdall?: unknown };
-  const output = logged ?? (value instanceof Error ? stdall : undefined);
+  const output = (value as { [OUTPUT_TEXT]?: string } | undefined)?.[OUTPUT_TEXT] ?? commandOutput(value);
   if (typeof output === "string") return { suffix: ".log", text: escaped(output) };
   const { text, loss = typeof value === "function" ? "a function" : undefined } = printWhole(value);
   if (loss)

@@ -1,6 +1,7 @@
 import { StringDecoder } from "node:string_decoder";
-import { format } from "node:util";
+import { formatWithOptions } from "node:util";
 import { atEnd } from "../../checks/capture.ts";
+import { guarded } from "../../checks/define.ts";
 import { currentFile } from "../../runtime/current.ts";
 import { OUTPUT_TEXT } from "../../runtime/marks.ts";
 import { captureSite, placeOf } from "../../runtime/place.ts";
@@ -15,6 +16,7 @@ export interface Logs {
 }
 
 const METHODS = ["log", "info", "warn", "error", "debug", "trace"];
+const IN_FULL = { depth: 20, maxArrayLength: null, maxStringLength: null };
 const STREAMS: Record<number, "stdout" | "stderr"> = { 1: "stdout", 2: "stderr" };
 
 const here = (): string | undefined => placeOf(captureSite(), currentFile().options.root).at;
@@ -47,6 +49,10 @@ class Lines {
 
 /** Captures what is written to the console, standard output and standard error, until the case or file ends. It is printed only after a failure. */
 export function captureLogs(): Logs {
+  return guarded(capture);
+}
+
+function capture(): Logs {
   const records: LogRecord[] = [];
   const lines = { stdout: new Lines("stdout", records), stderr: new Lines("stderr", records) };
   const undo: (() => void)[] = [];
@@ -72,7 +78,7 @@ export function captureLogs(): Logs {
 
   for (const method of METHODS) {
     divert(console, method, (args) => {
-      records.push(toRecord(method, format(...args), args, here()));
+      records.push(toRecord(method, formatWithOptions(IN_FULL, ...args), args, here()));
       return { result: undefined };
     });
   }

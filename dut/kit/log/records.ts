@@ -16,6 +16,12 @@ const PINO_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 /** The fields that differ from run to run, and those that a record shows by themselves. */
 const NOT_SHOWN = /^(level|msg|message|time|timestamp|pid|hostname)$/;
 
+const STACK_FRAME = /\n +at .*(:\d+:\d+|<anonymous>|index \d+)\)?/g;
+
+function withoutStack(key: string, value: unknown): unknown {
+  return key === "stack" && typeof value === "string" && value.search(STACK_FRAME) >= 0 ? undefined : value;
+}
+
 function fieldsIn(line: string): Record<string, unknown> | undefined {
   try {
     return line.startsWith("{") ? JSON.parse(line) : undefined;
@@ -46,9 +52,9 @@ export function recordsAsText(records: LogRecord[]): string {
       !NOT_SHOWN.test(key) || (/^m/.test(key) && fields[key] !== text);
     const rest = JSON.stringify(
       Object.fromEntries(Object.entries(fields).filter(([key]) => isShown(key))),
-      (key, value) => (key === "stack" ? undefined : value),
+      withoutStack,
     );
-    return `${[`${level}:`, text, rest === "{}" ? "" : rest].filter(Boolean).join(" ")}\n`;
+    return `${[`${level}:`, text.replace(STACK_FRAME, ""), rest === "{}" ? "" : rest].filter(Boolean).join(" ")}\n`;
   });
   return lines.join("");
 }

@@ -1,4 +1,3 @@
-import { types } from "node:util";
 import { wrongArgument } from "../../checks/arguments.ts";
 import { ownKeys } from "../../checks/contents.ts";
 import { type Expected, Matcher } from "../../checks/matcher.ts";
@@ -8,23 +7,36 @@ import { is, simple } from "./values.ts";
 const isObject = (value: unknown): value is object =>
   (typeof value === "object" && value !== null) || typeof value === "function";
 
-function itemsOf(value: unknown): unknown[] | undefined {
-  return isObject(value) && Symbol.iterator in value ? [...(value as Iterable<unknown>)] : undefined;
+const isCollection = (value: unknown): value is Iterable<unknown> =>
+  isObject(value) && Symbol.iterator in value;
+
+function itemsOf(collection: Iterable<unknown>): unknown[] {
+  // A second matcher would find it used up.
+  if ("next" in collection)
+    throw wrongArgument("a collection", "one that can be read twice, such as [...iterator]", collection);
+  return [...collection];
 }
 
 /** A string, an array, a map, a set or a plain object with nothing in it. */
 export function empty(): Matcher<string | object> {
-  return simple("empty", (actual) => {
-    const isPlain = isObject(actual) && [Object.prototype, null].includes(Object.getPrototypeOf(actual));
-    return actual === "" || (itemsOf(actual) ?? (isPlain ? ownKeys(actual) : undefined))?.length === 0;
-  });
+  const isPlain = (value: unknown): boolean =>
+    isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  return simple<string | object>(
+    "empty",
+    (actual) =>
+      (typeof actual === "string" ? actual : isCollection(actual) ? itemsOf(actual) : ownKeys(actual))
+        .length === 0,
+    (actual) => typeof actual === "string" || isCollection(actual) || isPlain(actual),
+  );
 }
 
-/** A map with the key, or an object with it as its own. */
+/** A map, or the like such as `Headers`, with the key; or an object with it as its own. */
 export function hasKey(key: unknown): Matcher<object> {
-  return simple(`something with the key ${printBriefly(key)}`, (actual) =>
-    types.isMap(actual) ? actual.has(key) : isObject(actual) && Object.hasOwn(actual, key as PropertyKey),
-  );
+  const test = (actual: object): boolean =>
+    isCollection(actual) && "has" in actual && typeof actual.has === "function"
+      ? actual.has(key) === true
+      : Object.hasOwn(actual, key as PropertyKey);
+  return simple(`something with the key ${printBriefly(key)}`, test, isObject);
 }
 
 /** An object with at least these fields, which may be getters or inherited. */
@@ -32,27 +44,36 @@ export function hasFields<T>(fields: { [Key in keyof T]?: Expected<T[Key]> }): M
   if (!isObject(fields) || ownKeys(fields).length === 0)
     throw wrongArgument("the fields", "an object with at least one", fields);
   const wanted = ownKeys(fields).map((key) => [key, is(Reflect.get(fields, key) as unknown)] as const);
-  return new Matcher<T>(`something with the fields ${printBriefly(fields)}`, (actual) => {
-    if (!isObject(actual)) return "it is no object";
-    for (const [key, { description, mismatch }] of wanted) {
-      if (!(key in actual)) return `it has no field ${printKey(key)}`;
-      const value: unknown = Reflect.get(actual, key);
-      const why = mismatch(value);
-      if (why !== undefined)
-        return `its field ${printKey(key)} is ${printBriefly(value)}, not ${description}${why && `: ${why}`}`;
-    }
-    return undefined;
-  });
+  return new Matcher<T>(
+    `something with the fields ${printBriefly(fields)}`,
+    (actual) => {
+      if (!isObject(actual)) return "it is no object";
+      for (const [key, { description, mismatch }] of wanted) {
+        if (!(key in actual)) return `it has no field ${printKey(key)}`;
+        const value: unknown = Reflect.get(actual, key);
+        const why = mismatch(value);
+        if (why !== undefined)
+          return `its field ${printKey(key)} is ${printBriefly(value)}, not ${description}${why && `: ${why}`}`;
+      }
+      return undefined;
+    },
+    isObject,
+  );
 }
 
 /** An array, a set or another iterable with such an element. For text there is `containsString`. */
 export function contains<T>(element: Expected<T>): Matcher<Iterable<T> & object> {
   const { description, mismatch } = is(element);
-  return new Matcher(`a collection that contains ${description}`, (actual: unknown) => {
-    if (typeof actual === "string")
-      throw wrongArgument("the value for contains", "a collection (for text, use containsString)", actual);
-    return itemsOf(actual)?.some((item) => mismatch(item as T) === undefined) ? undefined : "";
-  });
+  return new Matcher(
+    `a collection that contains ${description}`,
+    (actual: unknown) => {
+      if (typeof actual === "string")
+        throw wrongArgument("the value for contains", "a collection (for text, use containsString)", actual);
+      if (!isCollection(actual)) return "it is no collection";
+      return itemsOf(actual).some((item) => mismatch(item as T) === undefined) ? undefined : "";
+    },
+    (actual) => isCollection(actual) || typeof actual === "string",
+  );
 }
 
 /** Pairs every matcher with an item of its own. Taking the first that fits could rob a later matcher. */
@@ -76,14 +97,19 @@ function firstUnpaired(matchers: Matcher[], items: unknown[]): { matcher?: Match
 
 /** A collection with these elements, each as often as here, in any order. */
 export function sameElements<T>(elements: Iterable<Expected<T>>): Matcher<Iterable<T> & object> {
-  const expected = itemsOf(elements);
-  if (!expected) throw wrongArgument("the elements", "an array or another collection", elements);
+  if (!isCollection(elements))
+    throw wrongArgument("the elements", "an array or another collection", elements);
+  const expected: unknown[] = [...elements];
   const matchers = expected.map(is);
-  return new Matcher(`the elements ${printBriefly(expected)} in any order`, (actual: unknown) => {
-    const items = itemsOf(actual);
-    if (!items) return "it is no collection";
-    const { matcher, item } = firstUnpaired(matchers, items);
-    if (matcher) return `${matcher.description} is missing`;
-    return item === undefined ? undefined : `${printBriefly(items[item])} is not expected`;
-  });
+  return new Matcher(
+    `the elements ${printBriefly(expected)} in any order`,
+    (actual: unknown) => {
+      if (!isCollection(actual)) return "it is no collection";
+      const items = itemsOf(actual);
+      const { matcher, item } = firstUnpaired(matchers, items);
+      if (matcher) return `${matcher.description} is missing`;
+      return item === undefined ? undefined : `${printBriefly(items[item])} is not expected`;
+    },
+    isCollection,
+  );
 }

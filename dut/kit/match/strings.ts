@@ -6,6 +6,8 @@ import { simple } from "./values.ts";
 
 type TextMatcher = (text: string, options?: { ignoreCase?: boolean }) => Matcher<string>;
 
+const isString = (value: unknown): boolean => typeof value === "string";
+
 function byText(words: string, method: "includes" | "startsWith" | "endsWith"): TextMatcher {
   return (text, options = {}) => {
     requireString("the text", text);
@@ -13,7 +15,7 @@ function byText(words: string, method: "includes" | "startsWith" | "endsWith"): 
     // Upper case also makes one of ß and ss, and of the two small sigmas.
     const fold = (any: string): string => (options.ignoreCase ? any.toLowerCase().toUpperCase() : any);
     const description = `a string that ${words} ${printBriefly(text)}${options.ignoreCase ? ", ignoring case" : ""}`;
-    return simple(description, (actual) => typeof actual === "string" && fold(actual)[method](fold(text)));
+    return simple(description, (actual) => fold(actual)[method](fold(text)), isString);
   };
 }
 
@@ -27,8 +29,5 @@ export const endsWith: TextMatcher = byText("ends with", "endsWith");
 /** A string in which the pattern is found. */
 export function matches(pattern: RegExp): Matcher<string> {
   if (!types.isRegExp(pattern)) throw wrongArgument("the pattern", "a regular expression", pattern);
-  return simple(
-    `a string that matches ${pattern}`,
-    (actual) => typeof actual === "string" && actual.search(pattern) >= 0,
-  );
+  return simple(`a string that matches ${pattern}`, (actual) => actual.search(pattern) >= 0, isString);
 }

@@ -20,8 +20,16 @@ type Ordered = number | bigint | string | Date;
 type Widened<T> = T extends number | bigint ? number | bigint : T extends string ? string : Date;
 
 /** A matcher that has nothing to add to its description. */
-export function simple<T>(description: string, test: (actual: unknown) => boolean): Matcher<T> {
-  return new Matcher<T>(description, (actual) => (test(actual) ? undefined : ""));
+export function simple<T>(
+  description: string,
+  test: (actual: T) => boolean,
+  applies?: (actual: unknown) => boolean,
+): Matcher<T> {
+  return new Matcher<T>(
+    description,
+    (actual) => (applies?.(actual) === false ? "it is of another kind" : test(actual) ? undefined : ""),
+    applies,
+  );
 }
 
 /** Any value at all. */
@@ -55,8 +63,8 @@ export function is<T>(expected: Expected<T>): Matcher<T> {
 
 /** What a matcher refuses, or what differs from a plain value. */
 export function not<T>(unwanted: Expected<T>): Matcher<T> {
-  const { description, mismatch } = is(unwanted);
-  return simple(`not ${description}`, (actual) => mismatch(actual as T) !== undefined);
+  const { description, mismatch, applies } = is(unwanted);
+  return simple(`not ${description}`, (actual) => mismatch(actual) !== undefined, applies);
 }
 
 function several(name: string, given: unknown[]): Matcher[] {
@@ -64,23 +72,34 @@ function several(name: string, given: unknown[]): Matcher[] {
   return given.map(is);
 }
 
+const anyApplies =
+  (all: Matcher[]) =>
+  (actual: unknown): boolean =>
+    all.some(({ applies }) => applies(actual));
+
 /** What every one of the matchers wants. */
 export function allOf<T>(...matchers: Expected<T>[]): Matcher<T> {
   const all = several("allOf", matchers);
-  return new Matcher<T>(`(${all.map(({ description }) => description).join(" and ")})`, (actual) => {
-    for (const { description, mismatch } of all) {
-      const why = mismatch(actual);
-      if (why !== undefined) return why || `it is not ${description}`;
-    }
-    return undefined;
-  });
+  return new Matcher<T>(
+    `(${all.map(({ description }) => description).join(" and ")})`,
+    (actual) => {
+      for (const { description, mismatch } of all) {
+        const why = mismatch(actual);
+        if (why !== undefined) return why || `it is not ${description}`;
+      }
+      return undefined;
+    },
+    anyApplies(all),
+  );
 }
 
 /** What at least one of the matchers wants. */
 export function anyOf<Some extends unknown[]>(...matchers: Some): Matcher<Accepted<Some[number]>> {
   const all = several("anyOf", matchers);
-  return simple(`(${all.map(({ description }) => description).join(" or ")})`, (actual) =>
-    all.some(({ mismatch }) => mismatch(actual) === undefined),
+  return simple(
+    `(${all.map(({ description }) => description).join(" or ")})`,
+    (actual) => all.some(({ mismatch }) => mismatch(actual) === undefined),
+    anyApplies(all),
   );
 }
 
@@ -113,7 +132,8 @@ function ordered(words: string, test: (actual: Ordered, bound: Ordered) => boole
     // JavaScript would call null less than 1.
     return simple(
       `${words} ${printBriefly(bound)}`,
-      (actual) => kindOf(actual) === kindOf(bound) && test(actual as Ordered, bound),
+      (actual) => test(actual, bound),
+      (actual) => kindOf(actual) === kindOf(bound),
     );
   };
 }
@@ -136,7 +156,8 @@ export function closeTo(expected: number, tolerance: Tolerance = {}): Matcher<nu
   const description = `close to ${expected} (epsilon ${epsilon}${absolute ? `, or ${absolute} absolute` : ""})`;
   return simple(
     description,
-    (actual) => typeof actual === "number" && isClose(actual, expected, epsilon, absolute),
+    (actual) => isClose(actual, expected, epsilon, absolute),
+    (actual) => typeof actual === "number",
   );
 }
 

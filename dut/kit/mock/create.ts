@@ -29,7 +29,12 @@ function install(owner: unknown, key: string | symbol, isStrict: boolean): Mock<
   if (!isObject(owner))
     throw wrongArgument("the owner", "an object, a class or the namespace of a module", owner);
   const original = Reflect.get(owner, key);
-  requireFunction(`the property ${printKey(key)}`, original);
+  if (typeof original !== "function")
+    throw wrongArgument(
+      `the property ${printKey(key)}`,
+      "a function (getters and fields cannot be mocked)",
+      original,
+    );
   const standIn = mockFunction(new MockState(printKey(key), isStrict, original), original);
   atEnd(replace(owner, key, standIn));
   return standIn;
@@ -85,23 +90,24 @@ function methodsOf(object: object): string[] {
 function invented(name: string, fields: object): object {
   // Its mocks come into being as they are asked for, but end with the case or file that made the object.
   const ends: (() => void)[] = [];
+  let isOver = false;
   atEnd(() => {
+    isOver = true;
     for (const end of ends) end();
   });
-  return new Proxy(
-    { ...fields },
-    {
-      get(target, key) {
-        if (typeof key === "string" && !(key in target) && !PROBED.test(key)) {
-          const value = mockFunction(
-            new MockState(`${name}.${key}`, true, undefined, (end) => ends.push(end)),
-          );
-          Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
-        }
-        return Reflect.get(target, key);
-      },
+  // With a class of its own, it equals no other.
+  const Own = Object.defineProperty(class {}, "name", { value: name });
+  return new Proxy(Object.assign(new Own(), fields), {
+    get(target, key) {
+      if (typeof key === "string" && !(key in target) && !PROBED.test(key)) {
+        const value = mockFunction(
+          new MockState(`${name}.${key}`, true, undefined, (end) => (isOver ? end() : ends.push(end))),
+        );
+        Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+      }
+      return Reflect.get(target, key);
     },
-  );
+  });
 }
 
 /**

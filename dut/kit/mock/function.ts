@@ -64,10 +64,15 @@ export function mockFunction<F extends AnyFunction>(state: MockState, original?:
     return state.answer(this, args, new.target as AnyFunction | undefined);
   }
   if (original) {
-    // A symbol, such as util.promisify's, would lead around the mock.
-    const own = Object.entries(Object.getOwnPropertyDescriptors(original));
-    for (const [key, descriptor] of own)
-      if (!(key in standIn)) Object.defineProperty(standIn, key, { ...descriptor, configurable: true });
+    for (const key of Reflect.ownKeys(original)) {
+      // A symbol, such as util.promisify's, leads around the mock. Only a spy may allow that.
+      if (key in standIn || (typeof key === "symbol" && state.isStrict)) continue;
+      Object.defineProperty(standIn, key, {
+        ...Object.getOwnPropertyDescriptor(original, key),
+        configurable: true,
+      });
+    }
+    Object.setPrototypeOf(standIn, Object.getPrototypeOf(original));
     if (original.prototype) standIn.prototype = original.prototype;
   }
   Object.defineProperties(standIn, {

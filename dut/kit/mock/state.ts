@@ -42,7 +42,7 @@ export class MockState {
   readonly rules: Rule[] = [];
   /** Whether a check has looked at it. */
   isChecked = false;
-  readonly #isStrict: boolean;
+  readonly isStrict: boolean;
   readonly #original: AnyFunction | undefined;
   readonly #site = captureSite();
   #isOver = false;
@@ -55,7 +55,7 @@ export class MockState {
     endWith: (end: () => void) => void = atEnd,
   ) {
     this.name = name;
-    this.#isStrict = isStrict;
+    this.isStrict = isStrict;
     this.#original = original;
     endWith(() => this.#end());
   }
@@ -73,7 +73,7 @@ export class MockState {
     this.calls.push({ args, order: callsSoFar++, isVerified: false });
     const rule = this.#isOver ? undefined : this.#ruleFor(args);
     if (rule) return rule.actions[Math.min(rule.used++, rule.actions.length - 1)]?.(self, args, newTarget);
-    if (this.#isStrict) fail(`unexpected call: ${this.describe(args)}`, { message: this.#whyUnexpected() });
+    if (this.isStrict) fail(`unexpected call: ${this.describe(args)}`, { message: this.#whyUnexpected() });
     return original?.(self, args, newTarget);
   };
 
@@ -95,7 +95,7 @@ export class MockState {
 
   #end(): void {
     this.#isOver = true;
-    if (!this.#isStrict || !this.rules.some(({ actions }) => actions.length > 0)) return;
+    if (!this.isStrict || !this.rules.some(({ actions }) => actions.length > 0)) return;
     const open = this.calls.filter(({ isVerified }) => !isVerified);
     if (this.isChecked && open.length === 0) return;
     const what = open[0]

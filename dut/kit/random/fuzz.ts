@@ -78,7 +78,7 @@ class Trials {
     const { checks, returned } = captured;
     this.hasChecked ||= checks.some(({ status }) => status === "pass");
     this.isPredicate ||= checks.length === 0 && returned === true;
-    if (checks.length === 0 && returned === undefined) this.unanswered ??= input;
+    if (checks.length === 0 && returned !== true) this.unanswered ??= input;
     if (finding) this.fault = { input, finding };
     return !finding;
   }
@@ -91,7 +91,7 @@ function conclude(
   if (stopper) throw stopper.error;
   if (!fault && errorInstance) throw errorInstance;
   if (!fault && isPredicate && unanswered !== undefined) {
-    return { message: `the function returned true for some inputs, and nothing for (${unanswered})` };
+    return { message: `the function returned true for some inputs, and not for (${unanswered})` };
   }
   if (!fault)
     return hasChecked || isPredicate
