@@ -159,14 +159,16 @@ await checkRows(
       'EXPECT_FAILURE("a", () => new Promise((done) => setTimeout(done, 30))); await null; FAIL("beside");',
       ["-beside"],
     ],
-    "a slow case": [
-      `TEST("a", async () => { PASS("p"); await new Promise((done) => setTimeout(done, 1100)); });`,
-      ["+a > p", "-a > too slow…"],
-      "DUT_SLOW is 1000",
-    ],
   },
-  { flags: ["--timeout=3", "--slow=1000"] },
+  { flags: ["--timeout=3"] },
 );
+
+const SLOW = 'TEST("a", async () => { PASS("p"); await new Promise((done) => setTimeout(done, 30)); });';
+await checkRows(
+  { "a case over its budget": [SLOW, ["+a > p", "-a > too slow…"], "DUT_SLOW is 10"] },
+  { flags: ["--slow=10"] },
+);
+await checkRows({ "and one within it": [SLOW, ["+a > p"]] }, { flags: ["--slow=60000"] });
 
 const halted = await runBody(`TEST("a", () => FAIL("f")); TEST("b", ${OK});`);
 TESTEQ("without -k, a failure ends the file", signs(halted.tap.points), ["-a > f"]);
