@@ -24,7 +24,7 @@ TESTEQS("it counts checks, and files that did not run", await query(project, COU
 TESTEQS(
   "text stays text",
   await query(project, "string(//system-out)"),
-  String.raw`\u0000 \u001b[31m ]]> <a> & " ${"\ufffd"} \uffff \u0085`.replace("\ufffd", "\\ud800"),
+  String.raw`\u0000 \u001b[31m ]]> <a> & " \ud800 \uffff \u0085`,
 );
 CONTAINS("a failure has its place", await query(project, "string(//failure)"), "tests/2_<b>.ts:3:1");
 CONTAINS(

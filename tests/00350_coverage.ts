@@ -84,6 +84,10 @@ const named = new Project({
   "tests/1_a.ts": source('import { name } from "../src/a.ts"; PASS(name());'),
 });
 TESTEQ("a default value keeps its name", (await named.make("dut_coverage")).names, ["done"]);
+named.write({ "tests/2_b.ts": source('require("fs").rmSync(".dut", { recursive: true }); PASS("b");') });
+EXITS("a test may remove the build folder", await named.make("dut_coverage"), 0);
+await named.make("dut_clean");
+TESTEQ("and dut_clean still knows the reports", named.has(".dut/dut-coverage"), false);
 project.write({ "tests/0_first.ts": source('import { fail } from "../src/a.ts"; fail();') });
 TESTEQ("a failure keeps its place", (await project.make("dut_coverage")).failure.diag.at, "src/a.ts:11:8");
 TESTEQ("and leaves no report from before", project.has(".dut/dut-coverage/lcov.info"), false);

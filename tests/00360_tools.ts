@@ -2,7 +2,7 @@
 import { SourceMap } from "node:module";
 import { TESTEQ } from "dut";
 import { eventually } from "./support/processes.ts";
-import { CONTAINS, EXITS, Project, ROOT, source } from "./support/project.ts";
+import { CLI, CONTAINS, EXITS, Project, ROOT, source } from "./support/project.ts";
 
 const typed = new Project({
   "node_modules/typescript": { link: `${ROOT}/node_modules/typescript` },
@@ -21,11 +21,7 @@ TESTEQ(
   [wrong.status, /^tests\/2_b.ts\(2,14\)/.test(wrong.stdout), typed.has("out")],
   [1, true, false],
 );
-const bare = await new Project({ "tests/1_a.ts": "" }).run(
-  process.execPath,
-  [`${ROOT}/dut/launch.cjs`, "types"],
-  { PATH: "" },
-);
+const bare = await new Project({ "tests/1_a.ts": "" }).run(process.execPath, [CLI, "types"], { PATH: "" });
 CONTAINS("without TypeScript it says what to install", bare.stderr, "npm install --save-dev typescript");
 
 // A debugger in a few lines: it lets the file start, notes where it stops, and goes on after the time-out.

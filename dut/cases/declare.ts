@@ -7,7 +7,7 @@ import { LIMITS } from "../limits.ts";
 import { Misuse } from "../runtime/errors.ts";
 import { captureSite } from "../runtime/place.ts";
 import { type Fixtures, requireFixtures, type Values } from "./fixtures.ts";
-import { declare, type HookName, openSuite, type Work } from "./tree.ts";
+import { declare, type HookName, openSuite, type Work, wrongDeclaration } from "./tree.ts";
 
 /** The two ways to declare a case: with fixtures, and without. */
 export interface DeclareCase {
@@ -101,9 +101,9 @@ export const TEST_EACH: DeclareTable = (name: string, rows: Rows<unknown>, ...re
         });
       }
       if (number === 0)
-        throw Object.assign(
-          new Misuse(`the table "${name}" has no rows. Give it one, or say why not with SKIP`),
-          { stack: site.stack },
+        throw wrongDeclaration(
+          `the table "${name}" has no rows. Give it one, or say why not with SKIP`,
+          site,
         );
     };
     declare("TEST_EACH", { children: [], hooks: [], declare: declareRows, site });

@@ -1,12 +1,20 @@
 import { relative } from "node:path";
 import { LIMITS } from "../limits.ts";
-import { Misuse } from "../runtime/errors.ts";
 import type { TestFile } from "../runtime/test-file.ts";
 import { seededRandom, shuffled } from "../seeded.ts";
 import { cut } from "../text/escape.ts";
 import { selectCases } from "./select.ts";
 import { type Defer, Steps } from "./steps.ts";
-import { type Case, casesIn, type HookName, isSuite, type Suite, type Tree, treeOf } from "./tree.ts";
+import {
+  type Case,
+  casesIn,
+  type HookName,
+  isSuite,
+  type Suite,
+  type Tree,
+  treeOf,
+  wrongDeclaration,
+} from "./tree.ts";
 
 const { bigint: clock } = process.hrtime;
 
@@ -16,9 +24,10 @@ async function collect(file: TestFile, tree: Tree, suite: Suite): Promise<void> 
   tree.open = suite;
   if (suite.declare) await suite.declare();
   if (suite.declare && suite.children.length === 0 && file.checks === checks && !suite.isSkipped) {
-    throw Object.assign(new Misuse(`the suite "${suite.name}" is empty. Give it a TEST, or use SUITE.skip`), {
-      stack: suite.site?.stack,
-    });
+    throw wrongDeclaration(
+      `the suite "${suite.name}" is empty. Give it a TEST, or use SUITE.skip`,
+      suite.site,
+    );
   }
   for (const node of suite.children) {
     node.isSkipped ||= suite.isSkipped;

@@ -76,3 +76,8 @@ export function casesIn(suite: Suite, around: string[] = []): { test: Case; path
     isSuite(node) ? casesIn(node, path) : { test: node, path: [...path, node.name] },
   );
 }
+
+/** The error for a declaration that proves wrong later, placed where it was made. */
+export function wrongDeclaration(message: string, site: Site | undefined): Misuse {
+  return Object.assign(new Misuse(message), { stack: site?.stack as string | undefined });
+}

@@ -73,3 +73,8 @@ export function showsNothing(value: object): boolean {
   const isSealed = types.isPromise(value) || types.isWeakMap(value) || types.isWeakSet(value);
   return isSealed || (ownKeys(value).length === 0 && mayHideState(value));
 }
+
+/** Whether a value can have properties of its own: an object or a function. */
+export function isReference(value: unknown): value is object {
+  return (typeof value === "object" && value !== null) || typeof value === "function";
+}

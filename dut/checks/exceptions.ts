@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { CheckFailure, Misuse } from "../runtime/errors.ts";
-import { isThenable, requireOptions, wrongArgument } from "./arguments.ts";
+import { isThenable, requireClass, requireFunction, requireOptions, wrongArgument } from "./arguments.ts";
 import { isError } from "./contents.ts";
 import type { Finding } from "./define.ts";
 import { describeThrown, print } from "./print.ts";
@@ -31,12 +31,7 @@ function toOptions(expected: unknown): ExceptionOptions {
   const options = expected as ExceptionOptions;
   const { type, message, exact } = options;
   // A class that is undefined, as after a wrong import, must not come to mean "any class".
-  if (
-    ("type" in options || exact || message === undefined) &&
-    (typeof type !== "function" || !type.prototype)
-  ) {
-    throw wrongArgument("the expected type", "a class", type);
-  }
+  if ("type" in options || exact || message === undefined) requireClass("the expected type", type);
   if (message !== undefined && typeof message !== "string" && !types.isRegExp(message)) {
     throw wrongArgument("the expected message", "a string or a regular expression", message);
   }
@@ -65,10 +60,8 @@ export function judgeException(
   subject: () => unknown,
   expected: ExpectedException,
 ): Finding | Promise<Finding> {
-  if (typeof subject !== "function") {
-    if (isThenable(subject)) throw new Misuse("the subject is a promise. Give a function that returns it");
-    throw wrongArgument("the subject", "a function", subject);
-  }
+  if (isThenable(subject)) throw new Misuse("the subject is a promise. Give a function that returns it");
+  requireFunction("the subject", subject);
   const options = expected === null ? undefined : toOptions(expected);
   const returned = (): Finding =>
     options && { message: "nothing was thrown", actual: "no exception", expected: describe(options) };

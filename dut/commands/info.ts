@@ -35,10 +35,7 @@ function fileSections(texts: Texts): string[] {
     const leftOut = found.tests
       .filter((test) => !paths.has(test.path))
       .map(({ file }) => [file, "DUT_ONLY leaves it out"]);
-    const warnings = [
-      ...found.warnings,
-      ...strayWarnings(found, settings.srcSuf, [...settings.ldLibs, settings.setup]),
-    ];
+    const warnings = [...found.warnings, ...strayWarnings(found, settings)];
     sections.push(
       section(
         "Test files, in order",

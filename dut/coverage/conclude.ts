@@ -7,14 +7,15 @@ import type { Scoreboard } from "../driver/scoreboard.ts";
 import { DIST } from "../paths.ts";
 import type { Coverage } from "./collect.ts";
 
+const coverageFolder = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "coverage", warn);
+
 /** Empties the folder of the reports, so that none from an earlier run is taken for this one's. */
-export function clearCoverage(buildDir: string): BuildFolder {
-  const folder = new BuildFolder(buildDir, "coverage", warn);
+export function clearCoverage(buildDir: string): void {
+  const folder = coverageFolder(buildDir);
   folder.create();
   for (const name of readdirSync(folder.path())) {
     if (name !== ".gitignore") rmSync(folder.path(name), { recursive: true });
   }
-  return folder;
 }
 
 /** Writes the coverage reports, shows the table, and fails the run if it is under the threshold. */
@@ -34,7 +35,9 @@ export async function concludeCoverage(
     ]);
     return;
   }
-  const folder = clearCoverage(settings.buildDir);
+  const folder = coverageFolder(settings.buildDir);
+  // A test may have cleaned the build.
+  folder.create();
   const { writeReports } = require(join(DIST, "istanbul", "index.js")) as typeof import("./istanbul.ts");
   const totals = writeReports(files, folder.path());
   const [html, lcov] = ["index.html", "lcov.info"].map((name) => relative(".", folder.path(name)));

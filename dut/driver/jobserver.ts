@@ -4,10 +4,14 @@ import { constants, fstatSync, openSync, readSync, writeSync } from "node:fs";
 
 const POLL_MS = 10;
 
+/** MAKEFLAGS without the variables that follow its options. */
+export function optionsIn(makeFlags: string): string {
+  return makeFlags.split(/(?:^| )-- /, 1)[0] ?? "";
+}
+
 /** The last mention of a jobserver in MAKEFLAGS: a fifo's path, or the two ends of a pipe. */
 export function jobserverIn(makeFlags: string): { fifo: string } | { ends: [number, number] } | undefined {
-  const [options = ""] = makeFlags.split(/(?:^| )-- /, 1);
-  const text = [...options.matchAll(/--jobserver-(?:auth|fds)=((?:\\ |\S)+)/g)].at(-1)?.[1];
+  const text = [...optionsIn(makeFlags).matchAll(/--jobserver-(?:auth|fds)=((?:\\ |\S)+)/g)].at(-1)?.[1];
   if (text?.startsWith("fifo:")) return { fifo: text.slice("fifo:".length).replaceAll("\\ ", " ") };
   const [read, write] = /^\d+,\d+$/.test(text ?? "") ? (text ?? "").split(",").map(Number) : [];
   return read === undefined || write === undefined ? undefined : { ends: [read, write] };

@@ -2,18 +2,18 @@ import { resolve } from "node:path";
 import { seededRandom, shuffled } from "../seeded.ts";
 import { SettingError } from "../settings/read.ts";
 import type { Settings } from "../settings/table.ts";
+import { shardOf } from "../shards/split.ts";
 import { discover } from "./discover.ts";
-import { needsFirst, type PlannedTest, requireNeedsFirst, shardOf, withNeeds } from "./needs.ts";
+import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
 import { specifiersIn } from "./specifiers.ts";
 import { strayWarnings } from "./strays.ts";
 
 /** The selected files and those that they need, of all shards. Refuses a run that would test nothing. */
 export function planSuite(settings: Settings, warn: (message: string) => void): PlannedTest[] {
-  const { testsDir, srcSuf, ldLibs, setup, only } = settings;
+  const { testsDir, only } = settings;
   const found = discover(settings);
-  for (const warning of [...found.warnings, ...strayWarnings(found, srcSuf, [...ldLibs, setup])])
-    warn(warning);
+  for (const warning of [...found.warnings, ...strayWarnings(found, settings)]) warn(warning);
   if (found.tests.length === 0) {
     throw new SettingError(
       `no test files in ${resolve(testsDir)}. A test is named like 00010_name.ts; dut_info says what was passed over`,

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Settings } from "../settings/table.ts";
 import type { Invocation } from "./invocation.ts";
-import { Jobserver, jobserverIn } from "./jobserver.ts";
+import { Jobserver, jobserverIn, optionsIn } from "./jobserver.ts";
 import { warn } from "./outlet.ts";
 
 /** How many files may run at once: a fixed number, and one more for each token from make. */
@@ -59,7 +59,7 @@ export function slotsFor({ make, jobs }: Invocation, { order, inspect }: Setting
   if (jobs !== undefined) return new Slots(jobs);
   const address = jobserverIn(makeFlags);
   if (!address) {
-    const hasNoLimit = !make || /(^| )-j( |$)/.test(makeFlags.split(/(?:^| )-- /, 1)[0] ?? "");
+    const hasNoLimit = !make || /(^| )-j( |$)/.test(optionsIn(makeFlags));
     return new Slots(hasNoLimit ? availableParallelism() : 1);
   }
   try {

@@ -1,4 +1,5 @@
 import { basename, extname } from "node:path";
+import type { Settings } from "../settings/table.ts";
 import { type Discovery, NOT_NUMBERED } from "./discover.ts";
 import { specifiersIn } from "./specifiers.ts";
 
@@ -7,8 +8,7 @@ const stem = (path: string): string => basename(path, extname(path));
 /** Warns of files that look like tests and never run: unnumbered, importing "dut", imported by no test. */
 export function strayWarnings(
   { tests, passedOver }: Discovery,
-  suffixes: string[],
-  libraries: string[],
+  { srcSuf: suffixes, ldLibs, setup }: Settings,
 ): string[] {
   const helpers = passedOver
     .filter(({ why, name }) => why === NOT_NUMBERED && suffixes.includes(extname(name)))
@@ -17,7 +17,7 @@ export function strayWarnings(
     ({ name, specifiers }) => !name.includes("/") && specifiers.includes("dut"),
   );
   if (suspects.length === 0) return [];
-  const imported = new Set([...libraries, ...tests.flatMap(({ path }) => specifiersIn(path))].map(stem));
+  const imported = new Set([...ldLibs, setup, ...tests.flatMap(({ path }) => specifiersIn(path))].map(stem));
   const isImported = (name: string): boolean => imported.has(stem(name)) || imported.has(stem(stem(name)));
   // A set visits what is added to it on the way, so this follows helpers that import helpers.
   for (const _ of imported) {

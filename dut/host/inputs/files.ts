@@ -5,7 +5,7 @@ import type { Aspect } from "../../disk/inputs.ts";
 import { intercept } from "../intercept.ts";
 import { absolute, type InputLog, inputLog } from "./log.ts";
 
-type Options = { flag?: unknown; flags?: unknown; recursive?: boolean; force?: boolean } | undefined;
+type Options = { flag?: unknown; recursive?: boolean } | undefined;
 type Effect = (log: InputLog, path: string, second: unknown, third: unknown) => void;
 
 /** The absolute path that an argument names. A descriptor names none: it was seen when it was opened. */

@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { isReference } from "../../checks/contents.ts";
 import { INHERITED_SINGLETONS } from "./hidden-state.ts";
 
 type Key = string | symbol;
@@ -19,10 +20,6 @@ interface Entry {
 const { getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
 const { is } = Object;
 const { isMap, isSet } = types;
-
-function isObject(value: unknown): value is object {
-  return (typeof value === "object" && value !== null) || typeof value === "function";
-}
 
 function itemsOf(object: object): unknown[] | undefined {
   return isMap(object) || isSet(object) ? [...object.entries()].flat() : undefined;
@@ -93,10 +90,10 @@ export class Snapshot {
 
   /** Adds an object, and all that it leads to. */
   add(root: unknown, rootLabel: string): void {
-    if (!isObject(root) || this.#seen.has(root)) return;
+    if (!isReference(root) || this.#seen.has(root)) return;
     const queue: [unknown, string][] = [[root, rootLabel]];
     for (const [object, label] of queue) {
-      if (!isObject(object) || this.#seen.has(object)) continue;
+      if (!isReference(object) || this.#seen.has(object)) continue;
       this.#seen.add(object);
       const keys = ownKeys(object);
       if (
@@ -135,7 +132,7 @@ export class Snapshot {
       (typeof object === "function" || !/\.(prototype|__proto__)$/.test(label));
     for (const [index, descriptor] of descriptors.entries()) {
       const key = keys[index] as Key;
-      if (isObject(descriptor?.value)) queue.push([descriptor.value, `${label}.${String(key)}`]);
+      if (isReference(descriptor?.value)) queue.push([descriptor.value, `${label}.${String(key)}`]);
       else if (descriptor?.get && holdsState && typeof key === "string")
         this.#followAccessor(entry, index, queue);
     }

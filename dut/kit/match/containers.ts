@@ -1,14 +1,11 @@
 import { wrongArgument } from "../../checks/arguments.ts";
-import { ownKeys } from "../../checks/contents.ts";
+import { isReference, ownKeys } from "../../checks/contents.ts";
 import { type Expected, Matcher } from "../../checks/matcher.ts";
 import { printBriefly, printKey } from "../../checks/print.ts";
 import { is, simple } from "./values.ts";
 
-const isObject = (value: unknown): value is object =>
-  (typeof value === "object" && value !== null) || typeof value === "function";
-
 const isCollection = (value: unknown): value is Iterable<unknown> =>
-  isObject(value) && Symbol.iterator in value;
+  isReference(value) && Symbol.iterator in value;
 
 function itemsOf(collection: Iterable<unknown>): unknown[] {
   // A second matcher would find it used up.
@@ -20,7 +17,7 @@ function itemsOf(collection: Iterable<unknown>): unknown[] {
 /** A string, an array, a map, a set or a plain object with nothing in it. */
 export function empty(): Matcher<string | object> {
   const isPlain = (value: unknown): boolean =>
-    isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+    isReference(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
   return simple<string | object>(
     "empty",
     (actual) =>
@@ -36,18 +33,18 @@ export function hasKey(key: unknown): Matcher<object> {
     isCollection(actual) && "has" in actual && typeof actual.has === "function"
       ? actual.has(key) === true
       : Object.hasOwn(actual, key as PropertyKey);
-  return simple(`something with the key ${printBriefly(key)}`, test, isObject);
+  return simple(`something with the key ${printBriefly(key)}`, test, isReference);
 }
 
 /** An object with at least these fields, which may be getters or inherited. */
 export function hasFields<T>(fields: { [Key in keyof T]?: Expected<T[Key]> }): Matcher<T> {
-  if (!isObject(fields) || ownKeys(fields).length === 0)
+  if (!isReference(fields) || ownKeys(fields).length === 0)
     throw wrongArgument("the fields", "an object with at least one", fields);
   const wanted = ownKeys(fields).map((key) => [key, is(Reflect.get(fields, key) as unknown)] as const);
   return new Matcher<T>(
     `something with the fields ${printBriefly(fields)}`,
     (actual) => {
-      if (!isObject(actual)) return "it is no object";
+      if (!isReference(actual)) return "it is no object";
       for (const [key, { description, mismatch }] of wanted) {
         if (!(key in actual)) return `it has no field ${printKey(key)}`;
         const value: unknown = Reflect.get(actual, key);
@@ -57,7 +54,7 @@ export function hasFields<T>(fields: { [Key in keyof T]?: Expected<T[Key]> }): M
       }
       return undefined;
     },
-    isObject,
+    isReference,
   );
 }
 

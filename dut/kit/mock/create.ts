@@ -1,5 +1,6 @@
 import { requireFunction, wrongArgument } from "../../checks/arguments.ts";
 import { atEnd } from "../../checks/capture.ts";
+import { isReference } from "../../checks/contents.ts";
 import { guarded } from "../../checks/define.ts";
 import { printKey } from "../../checks/print.ts";
 import { Misuse } from "../../runtime/errors.ts";
@@ -20,13 +21,10 @@ type MethodOf<T> = { [Key in keyof T]-?: [AsFunction<T[Key]>] extends [never] ? 
 export type Mocked<T> = { [Key in keyof T]: T[Key] extends AnyFunction ? Mock<T[Key]> : T[Key] } & T;
 
 /** What `await`, JSON and dut's own checks look for on any object. */
-const PROBED = /^(then|toJSON|equals|nothrow|stdall)$/;
-
-const isObject = (value: unknown): value is object =>
-  (typeof value === "object" && value !== null) || typeof value === "function";
+const PROBED = /^(then|toJSON|equals|nothrow)$/;
 
 function install(owner: unknown, key: string | symbol, isStrict: boolean): Mock<AnyFunction> {
-  if (!isObject(owner))
+  if (!isReference(owner))
     throw wrongArgument("the owner", "an object, a class or the namespace of a module", owner);
   const original = Reflect.get(owner, key);
   if (typeof original !== "function")
@@ -119,7 +117,7 @@ export function mockObject<T extends object>(object: T): Mocked<T>;
 export function mockObject(first: unknown, fields: object = {}): unknown {
   return guarded(() => {
     if (typeof first === "string") return invented(first, fields);
-    if (!isObject(first)) throw wrongArgument("the argument of mockObject", "a name or an object", first);
+    if (!isReference(first)) throw wrongArgument("the argument of mockObject", "a name or an object", first);
     const names = methodsOf(first);
     if (names.length === 0)
       throw new Misuse("the object has no method to mock. For the instances of a class, give its prototype");
