@@ -6,7 +6,7 @@ import { copyFileSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, wr
 import { basename, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
 import { DIST, PACKAGE_ROOT } from "../shared/paths.ts";
-import { bundleFakeTimers, bundleTapParser, savedBuiltins, shareCore } from "./plugins.ts";
+import { bundleFakeTimers, bundleTapParser, savedBuiltins, shareCore, shareIntrinsics } from "./plugins.ts";
 import { writePublicTypes } from "./public-types.ts";
 
 const SOURCES = join(PACKAGE_ROOT, "dut");
@@ -19,7 +19,7 @@ const sources = readdirSync(SOURCES, { recursive: true, encoding: "utf8" })
   .sort();
 
 /** The modules that hold a test file's state. They exist once, in core.js. */
-const core = sources.filter((name) => name.startsWith("host/core/") && name !== INTRINSICS);
+const core = sources.filter((name) => name.startsWith("host/core/"));
 
 function buildId(): string {
   const hash = createHash("sha256").update(readFileSync(join(PACKAGE_ROOT, "package.json")));
@@ -38,7 +38,6 @@ const common: BuildOptions = {
   banner: { js: '"use strict";' },
   define: { "import.meta.dirname": "__dirname", __DUT_BUILD_ID__: JSON.stringify(buildId()) },
 };
-const besideTests: BuildOptions = { ...common, inject: [join(SOURCES, INTRINSICS)] };
 
 // Plain assignments, so that Node finds the names when an ES module imports them.
 async function writeIndex(): Promise<void> {
@@ -82,7 +81,8 @@ const adapters = sources.flatMap((name) => {
 await Promise.all([
   build({ ...common, entryPoints: ["driver/cli.ts"], outdir: OUT, plugins: [bundleTapParser()] }),
   build({
-    ...besideTests,
+    ...common,
+    inject: [join(SOURCES, INTRINSICS)],
     stdin: {
       contents: core.map((name) => `export * as "${name}" from "./${name}";`).join("\n"),
       resolveDir: SOURCES,
@@ -91,10 +91,15 @@ await Promise.all([
     plugins: [savedBuiltins(SOURCES)],
   }),
   build({
-    ...besideTests,
+    ...common,
     entryPoints: { host: "host/main.ts", ...Object.fromEntries([...kit, ...adapters]) },
     outdir: OUT,
-    plugins: [savedBuiltins(SOURCES), shareCore(SOURCES, core), bundleFakeTimers()],
+    plugins: [
+      savedBuiltins(SOURCES),
+      shareCore(SOURCES, core),
+      shareIntrinsics(INTRINSICS),
+      bundleFakeTimers(),
+    ],
   }),
   build({ ...common, entryPoints: ["host/report-main.ts"], outdir: OUT }),
   build({ ...common, entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),

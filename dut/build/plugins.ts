@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import type { Plugin } from "esbuild";
+import * as intrinsics from "../host/core/state/intrinsics.ts";
 
 const load = createRequire(import.meta.url);
 
@@ -65,12 +66,26 @@ export function shareCore(sources: string, core: string[]): Plugin {
     name: "share-core",
     setup(build) {
       build.onResolve({ filter: /^\./ }, ({ path, resolveDir, namespace }) => {
-        if (namespace === "core") return { path, external: true };
+        if (namespace.startsWith("core")) return { path, external: true };
         const name = relative(sources, join(resolveDir, path));
         return core.includes(name) ? { path: name, namespace: "core" } : undefined;
       });
       build.onLoad({ filter: /./, namespace: "core" }, ({ path }) => ({
         contents: `module.exports = require("./core.js")[${JSON.stringify(path)}];`,
+      }));
+    },
+  };
+}
+
+/** Injects the copies of the globals that core.js has under `key`. An entry point may load after a test has replaced one. */
+export function shareIntrinsics(key: string): Plugin {
+  return {
+    name: "share-intrinsics",
+    setup(build) {
+      build.initialOptions.inject = ["intrinsics"];
+      build.onResolve({ filter: /^intrinsics$/ }, ({ path }) => ({ path, namespace: "core-globals" }));
+      build.onLoad({ filter: /./, namespace: "core-globals" }, () => ({
+        contents: `export const { ${Object.keys(intrinsics)} } = require("./core.js")["${key}"];`,
       }));
     },
   };

@@ -1,6 +1,7 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { LIMITS } from "../../shared/limits.ts";
+import { processIds, statusOf } from "../../shared/processes.ts";
 
 /** How a process ended. */
 export interface Exit {
@@ -147,34 +148,29 @@ export class ProcessGroups {
   /** The ids to signal. Where /proc exists it shows daemons, and leaves out zombies that nobody collects. */
   #survivors(): number[] {
     const groups = [...this.#groups].filter((group) => send(-group, 0));
-    if (process.platform !== "linux") return groups.map((group) => -group);
-    return livingProcesses().flatMap(({ pid, group }) => {
+    const living = unlessUnreadable(livingProcesses);
+    if (!living) return groups.map((group) => -group);
+    return living.flatMap(({ pid, group }) => {
       if (groups.includes(group)) return [pid];
-      return pid > 1 && readProc(pid, "environ").includes(`${this.#mark}=`) ? [pid] : [];
+      const environment = unlessUnreadable(() => readFileSync(`/proc/${pid}/environ`, "latin1"));
+      return pid > 1 && environment?.includes(`${this.#mark}=`) ? [pid] : [];
     });
   }
 }
 
-function readProc(pid: number | "self", name: string): string {
+function unlessUnreadable<T>(read: () => T): T | undefined {
   try {
-    return readFileSync(`/proc/${pid}/${name}`, "latin1");
+    return read();
   } catch {
-    return "";
+    return undefined;
   }
 }
 
 /** The processes that are not zombies and are no older than this one. */
 function livingProcesses(): { pid: number; group: number }[] {
-  const fieldsOf = (pid: number | "self"): string[] =>
-    readProc(pid, "stat")
-      .replace(/^.*\) /s, "")
-      .split(" ");
-  const born = Number(fieldsOf("self")[19]);
-  return readdirSync("/proc")
-    .map(Number)
-    .filter((pid) => pid > 0)
-    .flatMap((pid) => {
-      const fields = fieldsOf(pid);
-      return fields[0] !== "Z" && Number(fields[19]) >= born ? [{ pid, group: Number(fields[2]) }] : [];
-    });
+  const { born } = statusOf("self");
+  return processIds().flatMap((pid) => {
+    const status = unlessUnreadable(() => statusOf(pid));
+    return status && !status.isDead && status.born >= born ? [{ pid: Number(pid), group: status.group }] : [];
+  });
 }

@@ -1,37 +1,13 @@
 // What Linux's /proc says of the processes that a file's children started. Node knows nothing of those.
-import { closeSync, openSync, readdirSync, readlinkSync, readSync, writeSync } from "node:fs";
+import { readdirSync, readlinkSync, writeSync } from "node:fs";
 import { WIRE_FD } from "../../protocol/wire.ts";
+import { type ProcessStatus, processIds, readStart, statusOf } from "../../shared/processes.ts";
 
 /** The system does not come round to an id again so soon. */
 const SAME_PROCESS_SECONDS = 1;
 const MOST_LISTINGS = 8;
 
 const { pid: hostPid, uptime } = process;
-const line = Buffer.alloc(1024);
-
-interface Status {
-  isDead: boolean;
-  session: number;
-  born: number;
-}
-
-// readFileSync calls the fs.openSync that tests see, so its path would count among the file's inputs.
-function readStart(path: string): string {
-  const fd = openSync(path, "r");
-  try {
-    return line.toString("latin1", 0, readSync(fd, line, 0, line.length, 0));
-  } finally {
-    closeSync(fd);
-  }
-}
-
-function statusOf(pid: string): Status {
-  const text = readStart(`/proc/${pid}/stat`);
-  const fields = text.slice(text.lastIndexOf(")") + 2).split(" ", 20);
-  // A process whose first thread has ended looks like a zombie while the others go on.
-  const isDead = /[ZX]/.test(fields[0] ?? "") && Number(fields[17]) <= 1;
-  return { isDead, session: Number(fields[3]), born: Number(fields[19]) };
-}
 
 function unlessGone<T>(read: () => T): T | undefined {
   try {
@@ -60,10 +36,10 @@ export function outputState(): string {
 
 /** The machine's processes, as far as they could still touch this host. */
 export class ProcessTable {
-  #host: Status | undefined;
-  /** Those that were found to be none of the host's, and when the first of them was. */
+  #host: ProcessStatus | undefined;
+  /** Those of the last listing that are none of the host's, and the time of that listing. */
   #strangers = new Set<string>();
-  #since = 0;
+  #listedAt = 0;
 
   /**
    * Whether another process is in the host's session, where a later time-out could end it, or, if
@@ -73,15 +49,9 @@ export class ProcessTable {
     if (!this.#host && readlinkSync("/proc/self") !== String(hostPid)) throw new Error("a foreign /proc");
     this.#host ??= statusOf("self");
     const host = this.#host;
-    if (uptime() - this.#since > SAME_PROCESS_SECONDS) {
-      this.#strangers.clear();
-      this.#since = uptime();
-    }
-    const strangers = this.#strangers.add(String(hostPid));
     for (let listing = 0; listing < MOST_LISTINGS; listing++) {
       let isComplete = true;
-      for (const pid of readdirSync("/proc")) {
-        if (strangers.has(pid) || !/^\d/.test(pid)) continue;
+      for (const pid of this.#newcomers()) {
         let status = unlessGone(() => statusOf(pid));
         if (status && !status.isDead) {
           if (status.session === host.session) return true;
@@ -93,10 +63,20 @@ export class ProcessTable {
         }
         // One that has just ended may have started another since the listing, as a daemon does.
         if (!status || status.isDead) isComplete = false;
-        strangers.add(pid);
+        this.#strangers.add(pid);
       }
       if (isComplete) return false;
     }
     throw new Error("processes come and go too fast");
+  }
+
+  #newcomers(): string[] {
+    const listedAt = uptime();
+    const listed = processIds();
+    const known = uptime() - this.#listedAt > SAME_PROCESS_SECONDS ? new Set<string>() : this.#strangers;
+    known.add(String(hostPid));
+    this.#listedAt = listedAt;
+    this.#strangers = new Set(listed.filter((pid) => known.has(pid)));
+    return listed.filter((pid) => !known.has(pid));
   }
 }

@@ -3,7 +3,7 @@ const LIMIT_MB = 384;
 /** How much the heap may grow before it is collected. V8 would let it grow to several times its live size. */
 const SLACK = 96 * MB;
 
-const { memoryUsage } = process;
+const { memoryUsage, resourceUsage } = process;
 const { runInNewContext } = require("node:vm") as typeof import("node:vm");
 
 let collect: (() => void) | undefined = globalThis.gc;
@@ -18,7 +18,8 @@ function collector(setFlags: (flags: string) => void): () => void {
 
 /** Frees the modules of past files once they weigh enough, and says so if the host is too large all the same. */
 export function memoryReason(): string | undefined {
-  if (memoryUsage.rss() < SLACK) return undefined;
+  // The peak is far cheaper to ask for than the present size.
+  if (resourceUsage().maxRSS * 1024 < SLACK) return undefined;
   if (memoryUsage().heapUsed > liveSize + SLACK) {
     collect ??= collector(unguarded.setFlags ?? require("node:v8").setFlagsFromString);
     collect();

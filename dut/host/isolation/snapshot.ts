@@ -40,6 +40,7 @@ export class Snapshot {
   readonly #volatile = new Map<object, Key[]>();
   readonly #ownGetters = new Set<unknown>();
   readonly #onWrite: (label: string) => void;
+  #isKeeping = false;
 
   /** `onWrite` hears of assignments to accessors, whose state is out of sight. */
   constructor(onWrite: (label: string) => void) {
@@ -148,8 +149,18 @@ export class Snapshot {
 
   /** Runs dut's own `work`, and keeps what it changes, which would otherwise be undone with the file's changes. */
   keepChangesOf(work: () => void): void {
+    // One module's guard may load another. The outer look sees what both have changed.
+    if (this.#isKeeping) {
+      work();
+      return;
+    }
     const before = unlogged(() => this.changes());
-    work();
+    this.#isKeeping = true;
+    try {
+      work();
+    } finally {
+      this.#isKeeping = false;
+    }
     for (const change of unlogged(() => this.changes())) {
       const earlier = before.find(
         ({ entry, key }) => entry.object === change.entry.object && key === change.key,

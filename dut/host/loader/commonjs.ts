@@ -11,7 +11,7 @@ import { builtin } from "../node/builtins.ts";
 import { builtinNamed, builtinNameFor } from "./builtin-for.ts";
 import type { CodeStore } from "./code-store.ts";
 import type { ModuleMocks } from "./module-mocks.ts";
-import { defaultPaths, resolveFilename } from "./require-resolve.ts";
+import { defaultPaths, noteRequire, resolveFilename } from "./require-resolve.ts";
 
 /** The `module` of CommonJS. */
 export interface CommonModule {
@@ -90,6 +90,7 @@ export class CommonJs {
     Pick<CommonModule, "require" | "_compile">;
   #isWhole = false;
   #isNextActual = false;
+  #isNextResolved = false;
 
   constructor(runner: Runner) {
     this.#runner = runner;
@@ -146,6 +147,15 @@ export class CommonJs {
     } finally {
       this.#isNextActual = false;
     }
+  }
+
+  /** The same for the file that an import has led to. Unless a hook is to see it, that is not resolved again. */
+  loadResolved(path: string, parent: Parent): unknown {
+    const { _load, _resolveFilename } = this.Module;
+    this.#isNextResolved =
+      _load === this.#defaults._load && _resolveFilename === this.#defaults._resolveFilename;
+    noteRequire(path);
+    return this.loadActual(path, parent);
   }
 
   #newClass(): ModuleClass {
@@ -252,7 +262,9 @@ export class CommonJs {
     const { mocks, store } = this.#runner;
     const from = parent?.filename ?? "";
     const mayBeMocked = from !== "" && !this.#isNextActual;
+    const isResolved = this.#isNextResolved;
     this.#isNextActual = false;
+    this.#isNextResolved = false;
     const mock = mayBeMocked && mocks.find(request, from, () => store.target(request, from, "require"));
     if (mock) return mock.load().exports;
     if (request.startsWith("node:")) {
@@ -261,7 +273,11 @@ export class CommonJs {
     }
     const key = `${parent?.path}\0${request}`;
     const known = parent ? this.#resolved.get(key) : undefined;
-    const filename = known && Module._cache[known] ? known : Module._resolveFilename(request, parent, isMain);
+    const filename = isResolved
+      ? request
+      : known && Module._cache[known]
+        ? known
+        : Module._resolveFilename(request, parent, isMain);
     const cached = Module._cache[filename];
     mocks.noteLoad(filename.startsWith("/") ? filename : `node:${filename}`, from);
     if (parent) this.#resolved.set(key, filename);

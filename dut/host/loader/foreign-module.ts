@@ -139,7 +139,8 @@ export class ForeignModule {
   #copy(name: string): void {
     const copy = this.#copies.get(name);
     try {
-      const isThere = /^(default|module\.exports)$/.test(name) || hasOwn(this.#exports() as object, name);
+      const isThere =
+        name === "default" || name === "module.exports" || hasOwn(this.#exports() as object, name);
       if (copy) copy.value = isThere ? this.#read(name) : undefined;
     } catch {
       // Node, too, leaves it undefined.

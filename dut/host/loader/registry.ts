@@ -47,7 +47,7 @@ export class Registry {
     if (code?.compiled.format === "esm" && !code.compiled.assignsExports && !cached)
       return this.source(id, query, code, undefined, importer);
     const parent = view === "node" ? undefined : importer;
-    const load = (): { exports: unknown } => this.holderOf(this.#commonJs.loadActual(id, parent), id);
+    const load = (): { exports: unknown } => this.holderOf(this.#commonJs.loadResolved(id, parent), id);
     const isCommonJs = code?.compiled.format === "cjs";
     const detect = isCommonJs
       ? () => this.#detect(id, new Set())

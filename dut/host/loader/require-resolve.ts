@@ -3,6 +3,7 @@ import { isBuiltin, Module } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import type { Target } from "../../protocol/code.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
+import { DIST } from "../../shared/paths.ts";
 import { loadError } from "../core/state/errors.ts";
 import { type CodeStore, orThrow } from "./code-store.ts";
 
@@ -39,6 +40,11 @@ export function whileLoading<T>(isOwn: boolean, run: () => T): T {
   } finally {
     packageLoads = outer;
   }
+}
+
+/** Has the disk looked at anew, since the test may have written the wanted file just now. dut's own files stay. */
+export function noteRequire(request: string): void {
+  if (packageLoads === 0 && !request.startsWith(`${DIST}/`)) forgetStamps();
 }
 
 function hasUsualPaths({ filename, path, paths }: Requirer): boolean {
@@ -93,8 +99,7 @@ export function resolveFilename(
   options?: { paths?: unknown },
 ): string {
   if (isBuiltin(request)) return request;
-  // The test may have written or rewritten the file just now.
-  if (packageLoads === 0) forgetStamps();
+  noteRequire(request);
   const isUsual = parent?.filename && options?.paths === undefined && hasUsualPaths(parent);
   const found = isUsual ? store.target(request, parent.filename as string, "require") : undefined;
   if (found && "id" in found) return found.id;

@@ -1,6 +1,6 @@
 // What a file's result rests on. Hosts observe it, and the driver keeps it and looks again.
 
-import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { digest } from "./digest.ts";
 import { linkStatOf, realPath, statOf } from "./files.ts";
 import { stampOf, TOO_NEW } from "./stamps.ts";
@@ -37,20 +37,31 @@ function attempt(read: () => string): string {
 /** The presence of a path at which there is nothing. */
 export const ABSENT = "missing ENOENT";
 
-function presence(path: string): string {
-  const stats = statOf(path);
-  const link = linkStatOf(path)?.isSymbolicLink() ? ` -> ${attempt(() => readlinkSync(path))}` : "";
+/** What is at a path, and the link that leads there, if one does. */
+interface Found {
+  stats: Stats | undefined;
+  link?: Stats;
+}
+
+function find(path: string): Found {
+  const own = linkStatOf(path);
+  return own?.isSymbolicLink() ? { stats: statOf(path), link: own } : { stats: own };
+}
+
+function presence(path: string, { stats, link: isLink }: Found = find(path)): string {
+  const link = isLink ? ` -> ${attempt(() => readlinkSync(path))}` : "";
   if (!stats) return `missing ${attempt(() => String(statSync(path).mode))}${link}`;
   return `${stats.mode} ${stats.uid} ${stats.gid} ${realPath(path)}${link}`;
 }
 
 // A reused file writes nothing, so its outputs must be just as it left them, down to their times.
 function output(path: string): string {
-  const stats = statOf(path);
-  if (!stats?.isFile()) return `left ${presence(path)}`;
+  const found = find(path);
+  const { stats } = found;
+  if (!stats?.isFile()) return `left ${presence(path, found)}`;
   // A second run would be refused the write that the first was allowed.
   if ((stats.mode & 0o200) === 0) return TOO_NEW;
-  return `left ${presence(path)} ${stats.mtimeMs} ${attempt(() => digest(readFileSync(path)))}`;
+  return `left ${presence(path, found)} ${stats.mtimeMs} ${attempt(() => digest(readFileSync(path)))}`;
 }
 
 /** A short text that changes whenever this aspect of a path does. */
@@ -65,14 +76,14 @@ export function stampOfAspect(aspect: Aspect, path: string): string {
       );
     return digest(attempt(() => entries().sort().join("/")));
   }
-  const stats = statOf(path);
-  const link = aspect === "status" ? linkStatOf(path) : undefined;
-  if (link?.isSymbolicLink()) {
+  const found = find(path);
+  const { stats, link } = found;
+  if (aspect === "status" && link) {
     const target = stats?.isFile() ? stampOf(path) : stats?.mtimeMs;
-    return target === TOO_NEW ? TOO_NEW : `link ${presence(path)} ${link.ctimeMs} ${target}`;
+    return target === TOO_NEW ? TOO_NEW : `link ${presence(path, found)} ${link.ctimeMs} ${target}`;
   }
   if (stats?.isFile()) return stampOf(path);
-  return aspect === "status" && stats ? `${presence(path)} ${stats.mtimeMs}` : presence(path);
+  return aspect === "status" && stats ? `${presence(path, found)} ${stats.mtimeMs}` : presence(path, found);
 }
 
 /** The hash that stands in for a file's stamp, where only its bytes matter. */

@@ -1,0 +1,37 @@
+// Reads Linux's /proc. Each function throws where there is none, or if the process is gone.
+import { closeSync, openSync, readdirSync, readSync } from "node:fs";
+
+const line = Buffer.alloc(1024);
+
+/** What the system says of a process. */
+export interface ProcessStatus {
+  isDead: boolean;
+  group: number;
+  session: number;
+  /** When it started, in ticks of the system's clock. */
+  born: number;
+}
+
+/** The start of a small file. `readFileSync` is slower, and would call the `fs.openSync` that tests see. */
+export function readStart(path: string): string {
+  const fd = openSync(path, "r");
+  try {
+    return line.toString("latin1", 0, readSync(fd, line, 0, line.length, 0));
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The ids of the machine's processes. */
+export function processIds(): string[] {
+  return readdirSync("/proc").filter((name) => /^\d/.test(name));
+}
+
+/** The status of a process, by its id or as "self". */
+export function statusOf(pid: string): ProcessStatus {
+  const text = readStart(`/proc/${pid}/stat`);
+  const fields = text.slice(text.lastIndexOf(")") + 2).split(" ", 20);
+  // A process whose first thread has ended looks like a zombie while the others go on.
+  const isDead = /[ZX]/.test(fields[0] ?? "") && Number(fields[17]) <= 1;
+  return { isDead, group: Number(fields[2]), session: Number(fields[3]), born: Number(fields[19]) };
+}
