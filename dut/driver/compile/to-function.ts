@@ -86,13 +86,14 @@ export function toFunction(code: string, declaredEsm: boolean, isOwn: boolean): 
   const isAsync = hasTopLevelAwait || hoisted?.isAsync === true;
   const loads = hoisted ? hoisted.calls + linkage.defer(isAsync) : "";
   const { exports, prologue } = linkage.finish(escaping);
-  const head = `return ${isAsync ? "async " : ""}function*(){"use strict";${prologue}yield;${loads}`;
+  // The parentheses have V8 compile the function at once, rather than parse it twice.
+  const head = `return (${isAsync ? "async " : ""}function*(){"use strict";${prologue}yield;${loads}`;
   const hasExports = exports.length > 0 || imports.some(({ star }) => star);
   const assignsExports =
     isOwn && !declaredEsm && !hasExports && !isAsync && /\bmodule\.exports\b|\bexports\./.test(code);
   return {
     format: "esm",
-    code: `${head}${asBody(edited)}\n}`,
+    code: `${head}${asBody(edited)}\n})`,
     imports,
     exports,
     assignsExports,

@@ -2,14 +2,16 @@ import { adaptBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import { inputLog } from "./log.ts";
 
+/** Node's own `process.env`. A look at it is not logged. */
+export const REAL_ENVIRONMENT: NodeJS.ProcessEnv = process.env;
+
 /** Has `process.env` log the variables that are read. */
 export function logVariables(): void {
   const read = (name: string | symbol): string | symbol => {
     if (typeof name === "string") inputLog()?.variable(name);
     return name;
   };
-  const real = process.env;
-  const logged = new Proxy(real, {
+  const logged = new Proxy(REAL_ENVIRONMENT, {
     get: (target, name) => Reflect.get(target, read(name)),
     has: (target, name) => Reflect.has(target, read(name)),
     getOwnPropertyDescriptor: (target, name) => Reflect.getOwnPropertyDescriptor(target, read(name)),
@@ -31,7 +33,7 @@ export function logVariables(): void {
         const options = args[2] as { env?: unknown } | undefined;
         if (options?.env !== logged || !Object.hasOwn(options, "env")) return;
         read("*");
-        args[2] = { ...options, env: real };
+        args[2] = { ...options, env: REAL_ENVIRONMENT };
       });
     }
   });

@@ -7,7 +7,6 @@ const OF_PROCESS = /^(title|debugPort|emit|emitWarning|\w+Deprecation|\w+Process
 // Node, libuv, OpenSSL and ICU read these when they first need them, and keep the answer.
 const VARIABLES = /^(NODE_(?!ENV$)|UV_|OPENSSL_|SSL_|ICU_|LC_|LANG|TZDIR$|RES_OPTIONS$|LOCALDOMAIN$)/;
 
-const { env } = process;
 const { cache } = require;
 
 // Node keeps state under symbols of its own.
@@ -17,7 +16,7 @@ function isPrivate(key: symbol): boolean {
 
 /** Whether a change retires the host, although it could be undone. */
 export function isLasting({ entry: { object, label, isInstance }, key, was, now }: Change): boolean {
-  if (label === "process.env" || object === env) return typeof key !== "string" || VARIABLES.test(key);
+  if (label === "process.env") return typeof key !== "string" || VARIABLES.test(key);
   if (isInstance || object === cache) return true;
   // The guards have just run their loops with these.
   if (key === Symbol.iterator || key === "next") return true;

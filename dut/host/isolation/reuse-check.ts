@@ -2,6 +2,7 @@ import { Module } from "node:module";
 import { optimiseLater } from "../../shared/tuning.ts";
 import * as api from "../core/index.ts";
 import { interceptProcess } from "../core/lifecycle/process-events.ts";
+import { REAL_ENVIRONMENT } from "../inputs/variables.ts";
 import { builtin, onBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import { type Change, nameOf, undo } from "./changes.ts";
@@ -69,10 +70,11 @@ export class ReuseCheck implements GuardContext {
     // The guards have loaded what they need of Node, and the snapshot is the first hot code.
     optimiseLater();
     const snapshot = this.snapshot;
+    if (process.env !== REAL_ENVIRONMENT) snapshot.passOver(process.env);
     snapshot.addRoots({
       globalThis,
       process,
-      "process.env": process.env,
+      "process.env": REAL_ENVIRONMENT,
       Buffer,
       performance,
       ...Object.fromEntries(modules),

@@ -1,7 +1,7 @@
 import { isReference } from "../core/values/contents.ts";
-import { inputLog, setInputLog } from "../inputs/log.ts";
 import { adopt, type Change, type Entry, findChanges, isSame, itemsOf, type Key, nameOf } from "./changes.ts";
 import { INHERITED_SINGLETONS, PLAIN_SETTERS } from "./hidden-state.ts";
+import { QuickLook } from "./quick-look.ts";
 
 /** An object that is yet to be recorded, its label, and whether it is part of an instance. */
 type Queue = [unknown, string, boolean?][];
@@ -15,21 +15,11 @@ function isPlain(prototype: object | null): boolean {
   return ownKeys(prototype).length === 0;
 }
 
-// A look at the environment is not the running file's doing.
-function unlogged<T>(look: () => T): T {
-  const log = inputLog();
-  setInputLog(undefined);
-  try {
-    return look();
-  } finally {
-    setInputLog(log);
-  }
-}
-
 /** Remembers everything that can be reached from some roots, and finds what has changed since. */
 export class Snapshot {
   readonly #seen = new Set<object>();
   readonly #entries: Entry[] = [];
+  readonly #quickLook = new QuickLook(this.#entries);
   /** The objects that hold what a test imports or finds as a global. */
   readonly #roots = new Map<unknown, Entry | undefined>();
   readonly #assignments = new Map<unknown, () => void>();
@@ -50,6 +40,11 @@ export class Snapshot {
   /** Leaves out some keys of an object that is yet to be added, and all that is behind them. */
   ignore(object: object, keys: Key[]): void {
     this.#volatile.set(object, keys);
+  }
+
+  /** Leaves out a proxy whose target is added in its place. */
+  passOver(proxy: object): void {
+    this.#seen.add(proxy);
   }
 
   /** Adds a value that no property shows, such as the working folder. */
@@ -107,8 +102,8 @@ export class Snapshot {
   /** All that is no longer as it was. */
   changes(): Change[] {
     const changes: Change[] = [];
-    for (let index = 0; index < this.#entries.length; index++)
-      findChanges(this.#entries[index] as Entry, changes);
+    const suspects = this.#quickLook.suspects();
+    for (let index = 0; index < suspects.length; index++) findChanges(suspects[index] as Entry, changes);
     for (let index = 0; index < this.#functions.length; index++) {
       const plain = this.#functions[index] as Entry;
       const { object, keys, prototype } = plain;
@@ -130,9 +125,7 @@ export class Snapshot {
   /** The same, for the roots' own properties. */
   changesOfRoots(): Change[] {
     const changes: Change[] = [];
-    unlogged(() => {
-      for (const entry of this.#roots.values()) if (entry) findChanges(entry, changes);
-    });
+    for (const entry of this.#roots.values()) if (entry) findChanges(entry, changes);
     return changes;
   }
 
@@ -154,19 +147,21 @@ export class Snapshot {
       work();
       return;
     }
-    const before = unlogged(() => this.changes());
+    const before = this.changes();
     this.#isKeeping = true;
     try {
       work();
     } finally {
       this.#isKeeping = false;
     }
-    for (const change of unlogged(() => this.changes())) {
+    for (const change of this.changes()) {
       const earlier = before.find(
         ({ entry, key }) => entry.object === change.entry.object && key === change.key,
       );
-      if (!earlier) adopt(change);
-      else if (!isSame(earlier.now, change.now)) this.#onWrite(nameOf(change));
+      if (!earlier) {
+        adopt(change);
+        this.#quickLook.forget();
+      } else if (!isSame(earlier.now, change.now)) this.#onWrite(nameOf(change));
     }
   }
 
@@ -247,7 +242,10 @@ export class Snapshot {
           isReading = false;
         }
         isKnown = true;
-        if (isIntact) descriptors[index] = getOwnPropertyDescriptor(object, key);
+        if (isIntact) {
+          descriptors[index] = getOwnPropertyDescriptor(object, key);
+          if (!isSame(descriptors[index], watched)) snapshot.#quickLook.forget();
+        }
         snapshot.add(value, label);
         return value;
       },

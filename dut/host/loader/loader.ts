@@ -107,7 +107,7 @@ export class Loader implements Runner {
   run(common: CommonModule, path: string, source?: string): unknown {
     if (isNative(path)) {
       if (path.endsWith(".node")) this.#markDirty(`it loaded the native addon ${basename(path)}`);
-      common.exports = require(path);
+      common.exports = (require.cache[path] as CommonModule | undefined)?.exports ?? require(path);
       return undefined;
     }
     const code = this.store.code(path, source);
