@@ -105,6 +105,7 @@ export function bindAll(root: SourceModule): boolean {
   let isComplete = true;
   for (const module of starClosure(root)) {
     const isForeign = module instanceof ForeignModule;
+    if (isForeign) module.showWhole();
     if (isForeign && module.status !== "evaluated") isComplete = false;
     for (const name of isForeign ? Object.getOwnPropertyNames(module.bindings) : module.code.exports.keys()) {
       if (name in root.bindings) continue;
@@ -125,7 +126,8 @@ export function showWhole(module: SourceModule): void {
 /** A module's bindings, with every export. Before the module is linked, they are filled then. */
 export function allBindings(module: ModuleRecord): Bindings {
   tagAsModule(module.bindings);
-  if (module instanceof SourceModule && !module.isShownWhole) {
+  if (module instanceof ForeignModule) module.showWhole();
+  else if (!module.isShownWhole) {
     module.isShownWhole = true;
     if (module.status !== "new") showWhole(module);
   }

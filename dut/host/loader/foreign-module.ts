@@ -34,8 +34,9 @@ export class ForeignModule {
   status: "linked" | "evaluating" | "evaluated" = "linked";
   readonly isBuiltin: boolean;
   #failure: { error: unknown } | undefined;
-  /** The names that Node gives it, each with its copy. */
-  readonly #copies = new Map<string, { value: unknown }>();
+  /** The names that Node gives it, each with its copy. Most are never imported, so they are bound on demand. */
+  readonly #copies = new Map<string, unknown>();
+  #isShownWhole = false;
   readonly #source: ForeignSource;
   readonly #view: View;
 
@@ -58,9 +59,17 @@ export class ForeignModule {
   /** Whether the name can be imported. Once the module has run, any property can, also an inherited one. */
   provides(name: string): boolean {
     if (this.#source.read) this.expect(name);
+    if (this.#copies.has(name)) this.#bindCopy(name);
     if (this.status === "evaluated" && !(name in this.bindings) && this.#exports()?.[name] !== undefined)
       this.expect(name);
     return name in this.bindings;
+  }
+
+  /** Has every name in its bindings, from now on. */
+  showWhole(): void {
+    if (this.#isShownWhole) return;
+    this.#isShownWhole = true;
+    for (const name of this.#copies.keys()) this.#bindCopy(name);
   }
 
   /** Whether it is in the middle of running, as in a cycle, and may yet add exports. */
@@ -101,7 +110,8 @@ export class ForeignModule {
           configurable: true,
         });
       else if (!this.#source.detect && !isLazy) this.#declare(name);
-      else bind(this.bindings, name, () => this.#read(name), this.isBuiltin || this.#view !== "node");
+      else if (!this.#copies.has(name))
+        bind(this.bindings, name, () => this.#read(name), this.isBuiltin || this.#view !== "node");
     }
     this.status = "evaluated";
     this.copyAll();
@@ -131,17 +141,20 @@ export class ForeignModule {
 
   #declare(name: string): void {
     if (this.#copies.has(name)) return;
-    const copy = { value: undefined };
-    this.#copies.set(name, copy);
-    bind(this.bindings, name, this.#view === "tsc" ? () => this.#read(name) : () => copy.value);
+    this.#copies.set(name, undefined);
+    if (this.#isShownWhole) this.#bindCopy(name);
+  }
+
+  #bindCopy(name: string): void {
+    bind(this.bindings, name, this.#view === "tsc" ? () => this.#read(name) : () => this.#copies.get(name));
   }
 
   #copy(name: string): void {
-    const copy = this.#copies.get(name);
+    if (!this.#copies.has(name)) return;
     try {
       const isThere =
         name === "default" || name === "module.exports" || hasOwn(this.#exports() as object, name);
-      if (copy) copy.value = isThere ? this.#read(name) : undefined;
+      this.#copies.set(name, isThere ? this.#read(name) : undefined);
     } catch {
       // Node, too, leaves it undefined.
     }
