@@ -10,7 +10,12 @@ function guardPerformance(context: GuardContext): void {
   const { prototype } = PerformanceObserver;
   const { disconnect } = prototype;
   const observers = new Set<object>();
-  onReceiver(prototype, "observe", (observer) => observers.add(observer));
+  onReceiver(prototype, "observe", (observer) => {
+    context.widen();
+    observers.add(observer);
+  });
+  for (const maker of ["mark", "measure", "markResourceTiming"])
+    onReceiver(Object.getPrototypeOf(performance), maker, () => context.widen());
   context.afterFile(() => {
     for (const observer of observers) disconnect.call(observer);
     observers.clear();
@@ -24,6 +29,7 @@ function guardChannels(context: GuardContext): void {
   const { close } = threads.MessagePort.prototype;
   const open = new Set<MessagePort>();
   onResult(threads, "MessageChannel", ({ port1, port2 }: Record<"port1" | "port2", MessagePort>) => {
+    context.widen();
     open.add(port1).add(port2);
   });
   Reflect.set(globalThis, "MessageChannel", threads.MessageChannel);

@@ -7,6 +7,8 @@ export interface GuardContext {
   markDirty(reason: string): void;
   /** Has `check` run after each file. It resets what it can, and gives the reason if the host must retire. */
   afterFile(check: () => string | undefined): void;
+  /** Says that the file is about to get one of Node's objects, and not only those of the language. */
+  widen(): void;
   /** Runs `open`, and lets the host keep the file descriptors that it leaves open. */
   keepDescriptors(open: () => void): void;
 }

@@ -54,11 +54,14 @@ export function watchNodeLoader(context: GuardContext): void {
 /** Hears of each module that Node loads for itself. */
 export class NodeLoads {
   readonly #context: GuardContext;
+  readonly #onLoad: (id: string) => void;
   #ids: string[] = [];
   #isLooking = false;
 
-  constructor(context: GuardContext) {
+  /** `onLoad` gets the id of each. */
+  constructor(context: GuardContext, onLoad: (id: string) => void) {
     this.#context = context;
+    this.#onLoad = onLoad;
     // Node appends to this list, and an assignment to a new index asks the prototype first.
     const listener = new Proxy([], {
       set: (target, key, value, list) => {
@@ -90,6 +93,7 @@ export class NodeLoads {
       // Looking at everything for each module would cost too much, so the rest waits for the file's end.
       const kept = context.snapshot.changesOfRoots().find((change) => mayKeep(id, change));
       if (kept) context.markDirty(`Node loaded its ${id} while ${nameOf(kept)} was changed`);
+      this.#onLoad(id);
     } catch {
       context.markDirty("the host could not be inspected");
     } finally {

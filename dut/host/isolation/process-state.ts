@@ -1,6 +1,7 @@
 // The state of the process that no property shows: it is put back, or seen to be as it was.
 import { existsSync, fstatSync, readdirSync, statSync } from "node:fs";
 import { OWN_LISTENERS } from "../core/cases/steps.ts";
+import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import type { GuardContext } from "./guard.ts";
 
@@ -100,9 +101,9 @@ export class ProcessState {
       intercept(process, "stdin", () => context.markDirty("it used process.stdin"));
       return;
     }
-    const fs = require("node:fs");
     const get = (): unknown => {
-      this.#stdin ??= new fs.ReadStream(null, { fd: 0, autoClose: false });
+      const { ReadStream } = builtin("node:fs") as { ReadStream: new (...args: unknown[]) => unknown };
+      this.#stdin ??= new ReadStream(null, { fd: 0, autoClose: false });
       return this.#stdin;
     };
     Object.defineProperty(process, "stdin", { get });

@@ -13,6 +13,7 @@ import { guardGlobals } from "./global-guards.ts";
 import type { Guard, GuardContext } from "./guard.ts";
 import { GLOBAL_TRIPWIRES, KNOWN_MODULES, unlistedPrototypes } from "./hidden-state.ts";
 import { isLasting } from "./lasting-changes.ts";
+import { LazyClasses } from "./lazy-classes.ts";
 import { memoryReason } from "./memory.ts";
 import { guardNetworkGlobals, NETWORK_GUARDS } from "./network-guards.ts";
 import { NodeLoads, watchNodeLoader } from "./node-loads.ts";
@@ -21,14 +22,12 @@ import { RUNTIME_GUARDS } from "./runtime-guards.ts";
 import { Snapshot } from "./snapshot.ts";
 import { TimerWatch, watchPromiseTimers } from "./timers.ts";
 
-// A file can reach these without importing them: through process, or another module.
-const ALWAYS_REACHABLE = ["events", "stream"];
-
 const GUARDS: Record<string, Guard> = { ...ENGINE_GUARDS, ...NETWORK_GUARDS, ...RUNTIME_GUARDS };
 
 // One module is a property of another, so the wires of both must be set before either is seen.
 const TWINS: Record<string, string> = {
   fs: "fs/promises",
+  "fs/promises": "fs",
   timers: "timers/promises",
 };
 
@@ -46,7 +45,13 @@ function exitPath(): unknown[] {
 
 /** Decides whether a host is as it was, and may run another file. When in doubt, it says no. */
 export class ReuseCheck implements GuardContext {
-  readonly snapshot = new Snapshot((label) => this.markDirty(`it set ${label}`));
+  readonly snapshot = new Snapshot(
+    (label) => this.markDirty(`it set ${label}`),
+    (key) => {
+      if (key !== "process" && key !== "performance") this.widen();
+    },
+  );
+  readonly #classes = new LazyClasses(this.snapshot);
   readonly #timers = new TimerWatch();
   readonly #children = new ChildWatch(this);
   readonly #modules = new Set<string>();
@@ -55,6 +60,7 @@ export class ReuseCheck implements GuardContext {
   readonly #exitPath: unknown[];
   readonly #checks: (() => string | undefined)[] = [];
   #reason: string | undefined;
+  #breadth: "unready" | "narrow" | "wide" = "unready";
 
   constructor() {
     interceptProcess();
@@ -65,8 +71,9 @@ export class ReuseCheck implements GuardContext {
     keepDeletable(this);
     this.#process = new ProcessState(this);
     this.#ignoreOwnTraces();
-    const modules = ALWAYS_REACHABLE.map((name) => [name, builtin(`node:${name}`)] as const);
-    for (const [name, exports] of modules) this.#wire(name, exports as object);
+    // A file can reach this module through `process`.
+    const events = builtin("node:events") as object;
+    this.#wire("events", events);
     // The guards have loaded what they need of Node, and the snapshot is the first hot code.
     optimiseLater();
     const snapshot = this.snapshot;
@@ -77,14 +84,28 @@ export class ReuseCheck implements GuardContext {
       "process.env": REAL_ENVIRONMENT,
       Buffer,
       performance,
-      ...Object.fromEntries(modules),
+      events,
     });
     for (const [label, root] of Object.entries({ ...unlistedPrototypes(), ...api }))
       snapshot.add(root, label);
+    snapshot.readAhead(globalThis, "DOMException");
     for (const prototype of this.#timers.prototypes) snapshot.add(prototype, "Timer.prototype");
     this.#exitPath = exitPath();
-    this.#loads = new NodeLoads(this);
+    this.#loads = new NodeLoads(this, (id) => this.#classes.takeLoaded(id));
     onBuiltin((id, exports, adapt) => this.#admit(id.slice("node:".length), exports as object, adapt));
+    this.#breadth = "narrow";
+  }
+
+  /** Has the snapshot take streams and the classes of the web. Code that uses only the language cannot reach them. */
+  widen(): void {
+    if (this.#breadth !== "narrow") return;
+    this.#breadth = "wide";
+    if (this.snapshot.isBlinded()) {
+      this.markDirty("it first printed or used Node while a method of the language was replaced");
+      return;
+    }
+    builtin("node:stream");
+    this.#classes.takeOf("globalThis", globalThis);
   }
 
   /** Notes a reason not to trust this host again. */
@@ -188,6 +209,7 @@ export class ReuseCheck implements GuardContext {
   }
 
   #admit(name: string, exports: object, adapt: (() => void) | undefined): void {
+    this.widen();
     if (this.#modules.has(name) || this.#reason !== undefined) {
       if (adapt) this.snapshot.keepChangesOf(adapt);
       return;
@@ -207,5 +229,6 @@ export class ReuseCheck implements GuardContext {
     else prepare();
     if (TWINS[name]) builtin(`node:${TWINS[name]}`);
     this.snapshot.addRoots({ [name]: exports });
+    this.#classes.takeOf(name, exports);
   }
 }

@@ -9,6 +9,10 @@ type Queue = [unknown, string, boolean?][];
 const { getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
 const { is } = Object;
 
+const USED_PROTOTYPES = [[], [].values(), new Map(), new Set(), "", /./, () => {}].map((sample) =>
+  Object.getPrototypeOf(sample),
+);
+
 // Node's dictionaries, such as `console`, have an empty prototype of their own.
 function isPlain(prototype: object | null): boolean {
   if (prototype === null || prototype === Object.prototype || prototype === Array.prototype) return true;
@@ -30,11 +34,13 @@ export class Snapshot {
   readonly #volatile = new Map<object, Key[]>();
   readonly #ownGetters = new Set<unknown>();
   readonly #onWrite: (label: string) => void;
+  readonly #onRead: (key: string) => void;
   #isKeeping = false;
 
-  /** `onWrite` hears of assignments to accessors, whose state is out of sight. */
-  constructor(onWrite: (label: string) => void) {
+  /** `onWrite` hears of assignments to accessors, whose state is out of sight, and `onRead` of the first read of each. */
+  constructor(onWrite: (label: string) => void, onRead: (key: string) => void) {
     this.#onWrite = onWrite;
+    this.#onRead = onRead;
   }
 
   /** Leaves out some keys of an object that is yet to be added, and all that is behind them. */
@@ -55,6 +61,12 @@ export class Snapshot {
   /** Leaves alone a getter whose value its owner renews for each file. */
   trust(getter: unknown): void {
     this.#ownGetters.add(getter);
+  }
+
+  /** Adds what is behind one of Node's getters, unless a test has put something else in its place. */
+  readAhead(object: object, key: string): void {
+    const get = getOwnPropertyDescriptor(object, key)?.get;
+    if (this.#ownGetters.has(get)) get?.call(object);
   }
 
   /** Whether an object is in the snapshot. */
@@ -122,7 +134,18 @@ export class Snapshot {
     return changes;
   }
 
-  /** The same, for the roots' own properties. */
+  /** Whether a test has replaced a method that adding an object may call. */
+  isBlinded(): boolean {
+    const changes = this.changes();
+    for (let index = 0; index < changes.length; index++) {
+      const { entry, was } = changes[index] as Change;
+      for (let used = 0; was && used < USED_PROTOTYPES.length; used++)
+        if (entry.object === USED_PROTOTYPES[used]) return true;
+    }
+    return false;
+  }
+
+  /** The changes of the roots' own properties. */
   changesOfRoots(): Change[] {
     const changes: Change[] = [];
     for (const entry of this.#roots.values()) if (entry) findChanges(entry, changes);
@@ -247,6 +270,7 @@ export class Snapshot {
           if (!isSame(descriptors[index], watched)) snapshot.#quickLook.forget();
         }
         snapshot.add(value, label);
+        snapshot.#onRead(key);
         return value;
       },
       set:
