@@ -2,6 +2,7 @@
 import { type Options, ProcessOutput, ProcessPromise, type Shell, $ as zx } from "zx/core";
 import { ACCOUNT } from "../core/state/marks.ts";
 import { captureSite, type Site } from "../core/state/place.ts";
+import { skipStartupFile } from "./shell/no-startup-file.ts";
 import { useSystemShell } from "./shell/posix.ts";
 
 export { ProcessOutput, ProcessPromise } from "zx/core";
@@ -51,5 +52,6 @@ function placed<T extends object>(shell: T): T {
  */
 export const $: Shell & Options = placed(zx);
 
-if (!$.quote) useSystemShell($);
+if ($.quote) skipStartupFile($);
+else useSystemShell($);
 if (!$.prefix?.startsWith("ulimit")) $.prefix = `ulimit -c 0;${$.prefix ?? ""}`;
