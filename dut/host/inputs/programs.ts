@@ -1,7 +1,7 @@
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
-import { splitWords } from "../../shared/text/words.ts";
 import { intercept } from "../node/intercept.ts";
+import { plainCommand, scriptOf } from "../node/plain-command.ts";
 import { absolute, inputLog } from "./log.ts";
 
 interface Options {
@@ -10,24 +10,12 @@ interface Options {
   env?: Record<string, unknown>;
 }
 
-/** What dut/shell and zx put before a command. */
-const PREAMBLE = /^(?:\s|ulimit -c 0;|set -eu(?:o pipefail)?;|exec\s)+/;
-/** Words and quotes, and nothing that a shell would expand or act on. */
-const PLAIN_COMMAND = /^(?:[\w@%+=:,./ -]|'[^']*'|\$'[^'\\]*'|"[^"$`\\]*")+$/;
-
-function wordsOf(script: string): string[] | undefined {
-  const command = script.replace(PREAMBLE, "");
-  return PLAIN_COMMAND.test(command) ? splitWords(command.replace(/\$?('[^']*')/g, "$1")) : undefined;
-}
-
 function started(command: string[], { cwd, shell, env }: Options): void {
   const log = inputLog();
   // A child that repeats the file for TESTSIG keeps a log of its own.
   if (!log || env?.DUT_REPLAY !== undefined) return;
-  const [first = "", flag, script = ""] = command;
-  const isShell = /^(ba|da)?sh$/.test(basename(first)) && flag === "-c" && command.length === 3;
-  const [program = "", ...args] =
-    (shell ? wordsOf(command.join(" ")) : isShell ? wordsOf(script) : command) ?? [];
+  const script = shell ? command.join(" ") : scriptOf(command);
+  const [program = "", ...args] = (script === undefined ? command : plainCommand(script)?.words) ?? [];
   if (!program.includes("/")) {
     log.markNotReusable(`it starts ${program || "a shell script"}, which is not in DUT_OBJS`);
     return;

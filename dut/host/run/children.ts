@@ -4,17 +4,21 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { currentFile } from "../core/state/current.ts";
 import { tell } from "../node/driver-link.ts";
 import { scriptSource } from "./script-source.ts";
+import { ShellShortcut, type SpawnRequest } from "./shell-shortcut.ts";
 
-type Spawn = (this: ChildProcess, options: { detached?: boolean }) => unknown;
+type Spawn = (this: ChildProcess, options: SpawnRequest) => unknown;
 
 const pathOf = (place: string | URL): string => (place instanceof URL ? fileURLToPath(place) : String(place));
 
-/** Tells the driver of children that leave the file's process group, and lets `fork` run TypeScript. */
+/** Tells the driver of children that leave the file's process group, spares plain commands their shell, and lets `fork` run TypeScript. */
 export function adaptChildProcesses(children: typeof import("node:child_process")): void {
   const prototype = children.ChildProcess.prototype as unknown as { spawn: Spawn };
   const { spawn } = prototype;
+  const shortcut = new ShellShortcut(children.spawnSync);
   prototype.spawn = function (options) {
-    const result = spawn.call(this, options);
+    const request = shortcut.shorten(options, this);
+    const result = spawn.call(this, request);
+    if (request !== options) Object.assign(this, { spawnfile: options.file, spawnargs: options.args });
     const file = currentFile();
     if (options.detached && this.pid !== undefined) tell(file, { type: "group", pid: this.pid });
     return result;
