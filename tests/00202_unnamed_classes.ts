@@ -8,6 +8,7 @@ const INSTANCES = {
   "standard output": "process.stdout",
   "the console's stream": "console._stderr",
   "standard input": "process.stdin",
+  "a buffer": 'require("fs").readFileSync("Makefile")',
   "a mark": 'performance.mark("a")',
   "a signal": "new AbortController().signal",
   "a message port": closed("new MessageChannel().port1"),
@@ -39,7 +40,7 @@ TESTEQ("no host retires for that", run.stderr.match(/.*_leak.ts retired.*/g), nu
 const spying = await new Project({
   "tests/1_spy.ts": file(`const { includes } = Array.prototype; let calls = 0;
     Array.prototype.includes = function (...args) { calls++; return includes.apply(this, args); };
-    console.log("printed");
+    console.log(Buffer.name);
     Array.prototype.includes = includes;
     TESTEQ("calls", calls, 0);`),
   "tests/2_next.ts": file('TESTEQ("next", 1, 1);'),

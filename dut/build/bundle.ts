@@ -39,17 +39,20 @@ const common: BuildOptions = {
   define: { "import.meta.dirname": "__dirname", __DUT_BUILD_ID__: JSON.stringify(buildId()) },
 };
 
-// Plain assignments, so that Node finds the names when an ES module imports them.
-async function writeIndex(): Promise<void> {
+async function exportsOf(entry: string): Promise<string[]> {
   const { metafile } = await build({
     ...common,
-    entryPoints: [INDEX],
+    entryPoints: [entry],
     format: "esm",
     write: false,
     metafile: true,
   });
-  const names = Object.values(metafile.outputs).flatMap((output) => output.exports);
-  const lines = names.map((name) => `exports.${name} = api.${name};\n`);
+  return Object.values(metafile.outputs).flatMap((output) => output.exports);
+}
+
+// Plain assignments, so that Node finds the names when an ES module imports them.
+async function writeIndex(): Promise<void> {
+  const lines = (await exportsOf(INDEX)).map((name) => `exports.${name} = api.${name};\n`);
   writeFileSync(join(OUT, "index.js"), `const api = require("./core.js")["${INDEX}"];\n${lines.join("")}`);
 }
 
@@ -97,7 +100,7 @@ await Promise.all([
     plugins: [
       savedBuiltins(SOURCES),
       shareCore(SOURCES, core),
-      shareIntrinsics(INTRINSICS),
+      shareIntrinsics(INTRINSICS, await exportsOf(INTRINSICS)),
       bundleFakeTimers(),
     ],
   }),

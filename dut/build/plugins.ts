@@ -1,7 +1,6 @@
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import type { Plugin } from "esbuild";
-import * as intrinsics from "../host/core/state/intrinsics.ts";
 
 const load = createRequire(import.meta.url);
 
@@ -78,14 +77,14 @@ export function shareCore(sources: string, core: string[]): Plugin {
 }
 
 /** Injects the copies of the globals that core.js has under `key`. An entry point may load after a test has replaced one. */
-export function shareIntrinsics(key: string): Plugin {
+export function shareIntrinsics(key: string, names: string[]): Plugin {
   return {
     name: "share-intrinsics",
     setup(build) {
       build.initialOptions.inject = ["intrinsics"];
       build.onResolve({ filter: /^intrinsics$/ }, ({ path }) => ({ path, namespace: "core-globals" }));
       build.onLoad({ filter: /./, namespace: "core-globals" }, () => ({
-        contents: `export const { ${Object.keys(intrinsics)} } = require("./core.js")["${key}"];`,
+        contents: `export const { ${names} } = require("./core.js")["${key}"];`,
       }));
     },
   };

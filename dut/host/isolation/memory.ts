@@ -2,12 +2,15 @@ const MB = 1024 * 1024;
 const LIMIT_MB = 384;
 /** How much the heap may grow before it is collected. V8 would let it grow to several times its live size. */
 const SLACK = 96 * MB;
+/** A look costs as much as a small file's checks, and a host cannot grow by much in this time. */
+const PAUSE_SECONDS = 0.02;
 
-const { memoryUsage, resourceUsage } = process;
+const { memoryUsage, uptime } = process;
 const { runInNewContext } = require("node:vm") as typeof import("node:vm");
 
 let collect: (() => void) | undefined = globalThis.gc;
 let liveSize = 0;
+let lookedAt = 0;
 
 function collector(setFlags: (flags: string) => void): () => void {
   setFlags("--expose-gc");
@@ -18,8 +21,9 @@ function collector(setFlags: (flags: string) => void): () => void {
 
 /** Frees the modules of past files once they weigh enough, and says so if the host is too large all the same. */
 export function memoryReason(): string | undefined {
-  // The peak is far cheaper to ask for than the present size.
-  if (resourceUsage().maxRSS * 1024 < SLACK) return undefined;
+  if (uptime() - lookedAt < PAUSE_SECONDS) return undefined;
+  lookedAt = uptime();
+  if (memoryUsage.rss() < SLACK) return undefined;
   if (memoryUsage().heapUsed > liveSize + SLACK) {
     collect ??= collector(unguarded.setFlags ?? require("node:v8").setFlagsFromString);
     collect();

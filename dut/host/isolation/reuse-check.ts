@@ -13,16 +13,15 @@ import { guardGlobals } from "./global-guards.ts";
 import type { Guard, GuardContext } from "./guard.ts";
 import { GLOBAL_TRIPWIRES, KNOWN_MODULES, unlistedPrototypes } from "./hidden-state.ts";
 import { isLasting } from "./lasting-changes.ts";
-import { LazyClasses } from "./lazy-classes.ts";
+import { LateObjects } from "./late-objects.ts";
 import { memoryReason } from "./memory.ts";
 import { guardNetworkGlobals, NETWORK_GUARDS } from "./network-guards.ts";
 import { NodeLoads, watchNodeLoader } from "./node-loads.ts";
 import { ProcessState } from "./process-state.ts";
-import { RUNTIME_GUARDS } from "./runtime-guards.ts";
 import { Snapshot } from "./snapshot.ts";
 import { TimerWatch, watchPromiseTimers } from "./timers.ts";
 
-const GUARDS: Record<string, Guard> = { ...ENGINE_GUARDS, ...NETWORK_GUARDS, ...RUNTIME_GUARDS };
+const GUARDS: Record<string, Guard> = { ...ENGINE_GUARDS, ...NETWORK_GUARDS };
 
 // One module is a property of another, so the wires of both must be set before either is seen.
 const TWINS: Record<string, string> = {
@@ -45,13 +44,15 @@ function exitPath(): unknown[] {
 
 /** Decides whether a host is as it was, and may run another file. When in doubt, it says no. */
 export class ReuseCheck implements GuardContext {
-  readonly snapshot = new Snapshot(
+  readonly snapshot: Snapshot = new Snapshot(
     (label) => this.markDirty(`it set ${label}`),
     (key) => {
+      // These two are getters of `globalThis`, but in the snapshot from its start.
       if (key !== "process" && key !== "performance") this.widen();
+      return this.#reason === undefined;
     },
   );
-  readonly #classes = new LazyClasses(this.snapshot);
+  readonly #late = new LateObjects(this);
   readonly #timers = new TimerWatch();
   readonly #children = new ChildWatch(this);
   readonly #modules = new Set<string>();
@@ -60,7 +61,6 @@ export class ReuseCheck implements GuardContext {
   readonly #exitPath: unknown[];
   readonly #checks: (() => string | undefined)[] = [];
   #reason: string | undefined;
-  #breadth: "unready" | "narrow" | "wide" = "unready";
 
   constructor() {
     interceptProcess();
@@ -82,30 +82,21 @@ export class ReuseCheck implements GuardContext {
       globalThis,
       process,
       "process.env": REAL_ENVIRONMENT,
-      Buffer,
       performance,
       events,
     });
     for (const [label, root] of Object.entries({ ...unlistedPrototypes(), ...api }))
       snapshot.add(root, label);
-    snapshot.readAhead(globalThis, "DOMException");
     for (const prototype of this.#timers.prototypes) snapshot.add(prototype, "Timer.prototype");
     this.#exitPath = exitPath();
-    this.#loads = new NodeLoads(this, (id) => this.#classes.takeLoaded(id));
+    this.#loads = new NodeLoads(this, (id) => this.#late.takeLoaded(id));
     onBuiltin((id, exports, adapt) => this.#admit(id.slice("node:".length), exports as object, adapt));
-    this.#breadth = "narrow";
+    this.#late.begin();
   }
 
-  /** Has the snapshot take streams and the classes of the web. Code that uses only the language cannot reach them. */
+  /** Says that the file is about to get one of Node's objects, and not only those of the language. */
   widen(): void {
-    if (this.#breadth !== "narrow") return;
-    this.#breadth = "wide";
-    if (this.snapshot.isBlinded()) {
-      this.markDirty("it first printed or used Node while a method of the language was replaced");
-      return;
-    }
-    builtin("node:stream");
-    this.#classes.takeOf("globalThis", globalThis);
+    this.#late.widen();
   }
 
   /** Notes a reason not to trust this host again. */
@@ -229,6 +220,6 @@ export class ReuseCheck implements GuardContext {
     else prepare();
     if (TWINS[name]) builtin(`node:${TWINS[name]}`);
     this.snapshot.addRoots({ [name]: exports });
-    this.#classes.takeOf(name, exports);
+    this.#late.takeOf(name, exports);
   }
 }

@@ -34,11 +34,14 @@ export class Snapshot {
   readonly #volatile = new Map<object, Key[]>();
   readonly #ownGetters = new Set<unknown>();
   readonly #onWrite: (label: string) => void;
-  readonly #onRead: (key: string) => void;
+  readonly #onRead: (key: string) => boolean;
   #isKeeping = false;
 
-  /** `onWrite` hears of assignments to accessors, whose state is out of sight, and `onRead` of the first read of each. */
-  constructor(onWrite: (label: string) => void, onRead: (key: string) => void) {
+  /**
+   * `onWrite` hears of assignments to accessors, whose state is out of sight.
+   * `onRead` hears of the first read of each, and says whether its value is still worth adding.
+   */
+  constructor(onWrite: (label: string) => void, onRead: (key: string) => boolean) {
     this.#onWrite = onWrite;
     this.#onRead = onRead;
   }
@@ -269,8 +272,7 @@ export class Snapshot {
           descriptors[index] = getOwnPropertyDescriptor(object, key);
           if (!isSame(descriptors[index], watched)) snapshot.#quickLook.forget();
         }
-        snapshot.add(value, label);
-        snapshot.#onRead(key);
+        if (snapshot.#onRead(key)) snapshot.add(value, label);
         return value;
       },
       set:

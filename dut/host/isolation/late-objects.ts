@@ -1,0 +1,79 @@
+// Each object in the snapshot costs time after every file. So Node's own join it only once a file can reach them.
+// A class behind a getter joins when that is read. But an instance leads to its class too, as
+// `fs.createReadStream()` does. So dut reads such getters itself.
+import { builtin } from "../node/builtins.ts";
+import type { GuardContext } from "./guard.ts";
+
+const { moduleLoadList } = process as unknown as { moduleLoadList: string[] };
+
+/** For each of Node's own modules, whose getters load nothing else: who has those getters, and their keys. */
+const CLASSES: [id: string, owner: string, keys: RegExp][] = [
+  ["abort_controller", "globalThis", /^Abort/],
+  ["blob", "globalThis", /^Blob$/],
+  ["crypto/webcrypto", "globalThis", /^(Subtle)?Crypto/],
+  ["file", "globalThis", /^File$/],
+  ["fs/dir", "fs", /^Dir$/],
+  ["fs/streams", "fs", /^(Read|Write)Stream$/],
+  ["mime", "util", /^MIME/],
+  ["perf/observe", "globalThis", /^PerformanceObserverEntryList$/],
+  ["perf/performance_entry", "globalThis", /^PerformanceEntry$/],
+  ["perf/resource_timing", "globalThis", /^PerformanceResourceTiming$/],
+  ["perf/usertiming", "globalThis", /^Performance(Mark|Measure)$/],
+  ["webstreams/readablestream", "globalThis", /^Readable/],
+  ["webstreams/transformstream", "globalThis", /^Transform/],
+  ["webstreams/writablestream", "globalThis", /^Writable/],
+  ["worker/io", "globalThis", /^Message(Port|Event)$/],
+];
+
+/** Has the snapshot take each of Node's objects before a file can change it. */
+export class LateObjects {
+  readonly #context: GuardContext;
+  readonly #owners = new Map<string, object>([["globalThis", globalThis]]);
+  /** Whether files have so far had only the objects of the language, and `process`. */
+  #isNarrow = false;
+
+  constructor(context: GuardContext) {
+    this.#context = context;
+  }
+
+  /** Starts the watch, once the first snapshot is whole. */
+  begin(): void {
+    const { snapshot } = this.#context;
+    snapshot.readAhead(globalThis, "DOMException");
+    // After Node 20 the classes of the web are no getters, so nothing tells when a file gets a Buffer from one.
+    if (!Reflect.getOwnPropertyDescriptor(globalThis, "Blob")?.get) snapshot.addRoots({ Buffer });
+    this.#isNarrow = true;
+  }
+
+  /** Takes buffers, streams and the classes of the web, to which nearly all of Node leads. */
+  widen(): void {
+    if (!this.#isNarrow) return;
+    this.#isNarrow = false;
+    const context = this.#context;
+    if (context.snapshot.isBlinded()) {
+      context.markDirty("it first printed or used Node while a method of the language was replaced");
+      return;
+    }
+    context.snapshot.addRoots({ Buffer });
+    builtin("node:stream");
+    this.takeOf("globalThis", globalThis);
+  }
+
+  /** Takes the classes of a built-in module, or of "globalThis", as far as Node has loaded them. */
+  takeOf(name: string, owner: object): void {
+    this.#owners.set(name, owner);
+    for (const row of CLASSES)
+      if (row[1] === name && moduleLoadList.includes(`NativeModule internal/${row[0]}`)) this.#take(row);
+  }
+
+  /** Takes the classes of a module that Node has just loaded for itself. */
+  takeLoaded(id: string): void {
+    for (const row of CLASSES) if (id === `internal/${row[0]}`) this.#take(row);
+  }
+
+  #take([, name, keys]: (typeof CLASSES)[number]): void {
+    const owner = this.#owners.get(name);
+    for (const key of owner ? Object.getOwnPropertyNames(owner) : [])
+      if (keys.test(key)) this.#context.snapshot.readAhead(owner as object, key);
+  }
+}
