@@ -1,5 +1,6 @@
 // All that the driver says to a host. What a host says back is in wire.ts.
 
+import { isCi } from "../shared/ci.ts";
 import type { FileSettings, Settings } from "../shared/settings/table.ts";
 import { settingsWhere } from "../shared/settings/table.ts";
 import type { Answer, KnownAnswer, Linked, Target } from "./code.ts";
@@ -51,7 +52,7 @@ export function fileOptions(settings: Settings, path: string): FileOptions {
     value,
   ]);
   const forbidders = {
-    CI: !/^(|0|false)$/.test(process.env.CI ?? ""),
+    CI: isCi(),
     DUT_STRICT: settings.strict,
     DUT_SHARD: settings.shard,
   };

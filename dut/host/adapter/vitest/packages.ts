@@ -33,6 +33,3 @@ export function major(): number {
 export function modulesFor(what: string): Modules {
   return currentFile().modules ?? notSupported(`${what} with DUT_LOADER=node`, "Use dut's own loader");
 }
-
-/** Whether Vitest would take this for a run on a CI server. */
-export const IS_CI: boolean = !/^(|0|false)$/.test(process.env.CI ?? "");

@@ -1,14 +1,15 @@
 // What dut makes of each setting of a vitest.config: it follows it, has no use for it, or refuses it.
+import { isCi } from "../../../shared/ci.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { takeSettings } from "../common/settings.ts";
-import { type Foreign, IS_CI } from "./packages.ts";
+import type { Foreign } from "./packages.ts";
 
 /** The settings under `test` that dut follows, as they stand now. */
 export const settings: Record<string, Foreign> = {
   testTimeout: 5000,
   hookTimeout: 10_000,
   retry: 0,
-  allowOnly: !IS_CI,
+  allowOnly: !isCi(),
   globals: false,
   clearMocks: false,
   mockReset: false,

@@ -1,9 +1,11 @@
 // The snapshot matchers, on @vitest/snapshot. As with golden files, only DUT_UPDATE=1 writes any.
+
 import { basename, dirname, join, resolve } from "node:path";
+import { isCi } from "../../../shared/ci.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { captureSite, placeOf, type Site } from "../../core/state/place.ts";
 import { requireFrom } from "../common/packages.ts";
-import { type Foreign, IS_CI, major, part } from "./packages.ts";
+import { type Foreign, major, part } from "./packages.ts";
 import { settings } from "./settings.ts";
 import type { Task } from "./task.ts";
 
@@ -121,7 +123,7 @@ export function forgetSnapshotsOf({ id }: Task): void {
 
 /** Writes the snapshots, or refuses those that no test has. `unfinished` names the tests that have not passed. */
 export async function finishSnapshots(unfinished: string[]): Promise<void> {
-  const refusesObsolete = IS_CI && major() >= 4;
+  const refusesObsolete = isCi() && major() >= 4;
   if (!update && !refusesObsolete) return;
   if (!client && !existsSync(SNAPSHOTS)) return;
   open();
