@@ -4,7 +4,7 @@ import { compileFunction } from "node:vm";
 import { TESTEQ, TESTEXCEPTION } from "dut";
 import { array, enumOf, FUZZ, string, tuple } from "dut/random";
 import { parse } from "../dut/driver/compile/parse.ts";
-import { refuseReservedNames } from "../dut/driver/compile/reserved.ts";
+import { refuseReservedName } from "../dut/driver/compile/reserved.ts";
 import { toFunction } from "../dut/driver/compile/to-function.ts";
 
 const succeeds = (work) => {
@@ -21,7 +21,7 @@ const linesIn = (text) => text.split(/\r\n|[\n\r\u2028\u2029]/).length;
 
 /** What Node can compile, it can compile once rewritten, and each line keeps its place. */
 function survives(source, isModule) {
-  if (!succeeds(() => refuseReservedNames(parse(source, isModule), source))) return true;
+  if (!succeeds(() => refuseReservedName(parse(source, isModule), source))) return true;
   const { code, format } = toFunction(source, isModule, true);
   const compiles = succeeds(() => compileFunction(code, ["__dut"]));
   if (!compiles && !nodeAccepts(source, format === "esm" ? "module" : "commonjs")) return true;
@@ -30,10 +30,16 @@ function survives(source, isModule) {
 }
 
 TESTEXCEPTION(
-  "a variable that would hide an import is refused",
-  () => toFunction('import { a } from "m"; (__dut0) => a;', true, true),
-  /reserves the name __dut0/,
+  "a variable that would hide the loader is refused",
+  () => toFunction("(__dut) => import.meta;", true, true),
+  /reserves the name __dut\./,
 );
+const NAMES = "__dut0, __dut$0, __dut$$0, __dutDefault";
+const { code: shadowing } = toFunction(`import { a } from "m"; give((${NAMES}) => a);`, true, true);
+const given = [];
+const loader = { imports: [{ a: 1 }], publish() {} };
+Array.from(compileFunction(shadowing, ["__dut", "give"])(loader, (read) => given.push(read))());
+TESTEQ("no other name hides an import", given[0](), 1);
 
 const SOURCES = [
   'import a, { b as c, "d e" as f } from "m"; import * as n from "n" with { type: "json" };\nc(a)`${f}`; n.x = { a };',

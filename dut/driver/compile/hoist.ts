@@ -33,8 +33,8 @@ function firstCall(node: AnyNode | null | undefined): { call: CallExpression; na
     : firstCall(callee.object);
 }
 
-/** Turns the statements that are to run first into functions. Gives nothing if there are none. */
-export function hoistMocks(program: Program, edits: Edits): Hoisted | undefined {
+/** Turns the statements that are to run first into functions, whose names begin with `stem`. Gives nothing if there are none. */
+export function hoistMocks(program: Program, edits: Edits, stem: string): Hoisted | undefined {
   const hoisted: Hoisted = { calls: "", isAsync: false, namingImports: new Set() };
   // In CommonJS, `const { jest } = require("@jest/globals")` has not run yet.
   const ownJest = program.body.some((node) => boundNames(node).includes("jest"));
@@ -53,13 +53,13 @@ export function hoistMocks(program: Program, edits: Edits): Hoisted | undefined 
     if (!isHoisted || !call) continue;
 
     const awaits = expression?.type === "AwaitExpression";
-    const head = `${awaits ? "async " : ""}function __dutHoisted${index}(){${ownJest ? 'const{jest}=require("@jest/globals");' : ""}`;
+    const head = `${awaits ? "async " : ""}function ${stem}hoisted${index}(){${ownJest ? 'const{jest}=require("@jest/globals");' : ""}`;
     if (declarator) {
       edits.replace(node.start, declarator.start, `;var ${boundNames(node)};${head}(`);
       edits.insert(declarator.end, ")");
     } else edits.insert(node.start, `;${head}`);
     edits.insert(node.end, "};");
-    hoisted.calls += `${awaits ? "await " : ""}__dut.hoisted(__dutHoisted${index});`;
+    hoisted.calls += `${awaits ? "await " : ""}__dut.hoisted(${stem}hoisted${index});`;
     hoisted.isAsync ||= !name.startsWith("jest.");
     const [first] = call.arguments;
     if (first?.type === "ImportExpression") {

@@ -5,7 +5,6 @@ import { acorn } from "./parse.ts";
 import { boundNames } from "./walk.ts";
 
 const MOCK_MAKERS = /^(dut(\/.*)?|vitest|@jest\/globals)$/;
-const DEFAULT = "__dutDefault";
 
 function nameOf(node: Identifier | Literal): string {
   return node.type === "Identifier" ? node.name : String(node.value);
@@ -26,9 +25,12 @@ export class Linkage {
   readonly #setUp: string[] = [];
   readonly #code: string;
   readonly #edits: Edits;
+  readonly #stem: string;
   #line = { number: 0, start: 0 };
 
-  constructor(code: string, program: Program, edits: Edits) {
+  /** `stem` begins the name of each variable that it adds. */
+  constructor(code: string, program: Program, edits: Edits, stem: string) {
+    this.#stem = stem;
     this.#code = code;
     this.#edits = edits;
     for (const node of program.body) {
@@ -51,7 +53,10 @@ export class Linkage {
       item.isDeferred = true;
       const namespaces = [...this.namespaces].filter(([, own]) => own === index);
       const load = isAsync ? `(await __dut.load(${index})).bindings` : `__dut.loadNow(${index}).bindings`;
-      return [`__dut${index}=${load};`, ...namespaces.map(([name]) => `${name}=__dut.namespace(${index});`)];
+      return [
+        `${this.#stem}${index}=${load};`,
+        ...namespaces.map(([name]) => `${name}=__dut.namespace(${index});`),
+      ];
     });
     return loads.join("");
   }
@@ -71,8 +76,8 @@ export class Linkage {
     const isDeferred = (index: number): boolean => this.imports[index]?.isDeferred === true;
     const statements = [
       ...this.#declared.flatMap((index) => {
-        if (isDeferred(index)) return `let __dut${index};`;
-        return named.has(index) ? `const __dut${index}=__dut.imports[${index}];` : [];
+        if (isDeferred(index)) return `let ${this.#stem}${index};`;
+        return named.has(index) ? `const ${this.#stem}${index}=__dut.imports[${index}];` : [];
       }),
       ...[...this.namespaces].map(([name, index]) => {
         if (isDeferred(index)) return `let ${name};`;
@@ -128,21 +133,22 @@ export class Linkage {
 
   #takeDefault({ start, end, declaration }: ExportDefaultDeclaration): void {
     const [name] = declaration.type.endsWith("Declaration") ? boundNames(declaration) : [];
-    this.#exports.set("default", name ?? DEFAULT);
+    const unnamed = `${this.#stem}default`;
+    this.#exports.set("default", name ?? unnamed);
     if (name !== undefined || declaration.type === "FunctionDeclaration") {
       this.#edits.replace(start, declaration.start, ";");
       if (name !== undefined) return;
       // It stays a declaration, to be hoisted, and so needs a name that it must not show.
       this.#edits.insert(
         this.#tokenStart(declaration.start, (text) => text === "("),
-        ` ${DEFAULT}`,
+        ` ${unnamed}`,
       );
-      this.#setUp.push(`({}).constructor.defineProperty(${DEFAULT},"name",{value:"default"});`);
+      this.#setUp.push(`({}).constructor.defineProperty(${unnamed},"name",{value:"default"});`);
       return;
     }
     // As a property named "default", an anonymous class or function gets that name.
     const keyword = this.#tokenStart(start, (text) => text === "default");
-    this.#edits.replace(start, keyword + "default".length, `;const ${DEFAULT}={default:`);
+    this.#edits.replace(start, keyword + "default".length, `;const ${unnamed}={default:`);
     this.#edits.replace(this.#code[end - 1] === ";" ? end - 1 : end, end, "}.default;");
   }
 

@@ -4,17 +4,21 @@ import { acorn } from "./parse.ts";
 import { isReference } from "./scan.ts";
 import { eachChild } from "./walk.ts";
 
-const RESERVED = /^__dut(\d+|Default|Hoisted\d+)?$/;
+/** How the names of the variables that dut adds to this code begin. None of the code's own begins so. */
+export function unusedStem(code: string): string {
+  let stem = "__dut$";
+  while (code.includes(stem)) stem += "$";
+  return stem;
+}
 
-/** Throws, as the parser would, at a variable with a reserved name. dut's earlier passes only write `__dut.x`. */
-export function refuseReservedNames(program: Program, code: string): void {
-  if (!/__dut(?!\.)/.test(code)) return;
+/** Throws, as the parser would, at a variable named `__dut`. dut's earlier passes only write `__dut.x`. */
+export function refuseReservedName(program: Program, code: string): void {
+  if (!/__dut(?![.\w$])/.test(code)) return;
   function visit(parent: AnyNode): void {
     eachChild(parent, (node, field) => {
       if (node.type !== "Identifier") return visit(node);
-      const isOwn = node.name === "__dut" && field === "object";
-      if (isOwn || !RESERVED.test(node.name) || !isReference(parent, field)) return;
-      const message = `dut's loader reserves the name ${node.name}. Rename it, or set DUT_LOADER=node`;
+      if (node.name !== "__dut" || field === "object" || !isReference(parent, field)) return;
+      const message = "dut's loader reserves the name __dut. Rename it, or set DUT_LOADER=node";
       throw Object.assign(new SyntaxError(message), { loc: acorn().getLineInfo(code, node.start) });
     });
   }

@@ -7,7 +7,7 @@ import { Edits } from "./edits.ts";
 import { hoistMocks, mayHoist } from "./hoist.ts";
 import { Linkage } from "./linkage.ts";
 import { parse } from "./parse.ts";
-import { refuseReservedNames } from "./reserved.ts";
+import { refuseReservedName, unusedStem } from "./reserved.ts";
 import { type Reference, scan } from "./scan.ts";
 import { markUnawaitedCalls } from "./unawaited.ts";
 
@@ -20,8 +20,9 @@ function referenceText(
   { node, parent, field }: Reference,
   [index, name]: [number, string],
   startsStatement: boolean,
+  stem: string,
 ): string {
-  const access = `__dut${index}${/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`}`;
+  const access = `${stem}${index}${/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`}`;
   if (parent.type === "Property" && parent.shorthand) return `${node.name}: ${access}`;
   // Called as a plain function, it must not get the bindings for `this`.
   const isCalled = field === "tag" || (field === "callee" && parent.type === "CallExpression");
@@ -51,9 +52,10 @@ export function plainScript(code: string): FunctionForm {
 /** Rewrites JavaScript as the body of a function. `declaredEsm` holds even without module syntax. */
 export function toFunction(code: string, declaredEsm: boolean, isOwn: boolean): FunctionForm {
   const program = parse(code, declaredEsm);
-  refuseReservedNames(program, code);
+  refuseReservedName(program, code);
+  const stem = unusedStem(code);
   const edits = new Edits(code);
-  const linkage = new Linkage(code, program, edits);
+  const linkage = new Linkage(code, program, edits, stem);
   const { imports, bindings, namespaces } = linkage;
   const found = scan(program, new Set([...bindings.keys(), ...namespaces.keys()]));
   const escaping = new Set<string>();
@@ -66,12 +68,12 @@ export function toFunction(code: string, declaredEsm: boolean, isOwn: boolean): 
       edits.replace(
         node.start,
         node.end,
-        referenceText(reference, binding, found.statementStarts.has(node.start)),
+        referenceText(reference, binding, found.statementStarts.has(node.start), stem),
       );
     } else if (field !== "object" || found.changedMembers.has(parent)) escaping.add(node.name);
   }
   for (const { start, end } of found.importMetas) edits.replace(start, end, "__dut.meta");
-  const hoisted = isOwn && mayHoist(code) ? hoistMocks(program, edits) : undefined;
+  const hoisted = isOwn && mayHoist(code) ? hoistMocks(program, edits, stem) : undefined;
   for (const node of found.dynamicImports)
     if (!hoisted?.namingImports.has(node))
       edits.replace(node.start, node.start + "import".length, "__dut.import");
