@@ -89,6 +89,7 @@ const DIRECT = {
   "quoted words": "$`./tell ${'two words'} ${''} \"it's\" a=b`",
   "another folder": "$({ cwd: 'tests' })`../tell`",
   "an environment of its own": "$({ env: { A: 'é\\n', PS1: 'x', PWD: '/gone' } })`./tell`",
+  "a folder behind a link": "$({ cwd: 'link/..' })`../tell`",
   exec: "$`exec ./tell`",
   "a crash": "$`./tell crash`",
 };
@@ -98,6 +99,7 @@ const BY_SHELL = {
   "a script": "$`./script`",
   "a missing program": "$`./missing`",
   BASH_ENV: "$({ env: { BASH_ENV: '/dev/null' } })`./tell`",
+  "a variable that bash renews": "$({ env: { RANDOM: '1' } })`./tell`",
   "a prefix": "$({ prefix: 'umask 077;' })`./tell`",
 };
 const tests = [
@@ -112,10 +114,18 @@ const tests = [
   ),
   `fs.copyFileSync("tell", "own"); await new Promise((done) => setTimeout(done, 50));
   await again(() => $\`./own\`);
+  const writer = fs.openSync("own", "r+");
+  TESTEQ("the shell refuses a program that is busy", (await $\`./own\`).exitCode, 126);
+  fs.closeSync(writer);
+  TESTEQ("the system refuses a huge command", (await $\`./own \${Array(20_000).fill("abcdefghi")}\`).cause?.code, "E2BIG");
   fs.chmodSync("own", 0o644);
   TESTEQ("the shell refuses a program that has lost its run bit", (await $\`./own\`).exitCode, 126);
   fs.rmSync("own");
   TESTEQ("and one that is gone", (await $\`./own\`).exitCode, 127);`,
+  `const env = { OLDPWD: fs.mkdtempSync(process.cwd() + "/old") };
+  await again(() => $({ env })\`./tell\`);
+  fs.rmdirSync(env.OLDPWD);
+  TESTEQ("a folder that is gone is not handed on", (await $({ env })\`./tell\`).stdout.includes(env.OLDPWD), false);`,
   `const env = { HOME: process.cwd() };
   TESTEQ("~/.bashrc is not read", [(await $({ env })\`true\`).stdout, $.sync({ env })\`true\`.stdout], ["", ""]);`,
 ];
@@ -123,6 +133,8 @@ const tests = [
 const project = new Project({
   Makefile: `DUT_OBJS = tell\n${INCLUDE}tell: tell.c\n`,
   "tell.c": TELL,
+  link: { link: "deep/er" },
+  "deep/er/file": "",
   script: "#!/bin/sh\n",
   ".bashrc": "echo read\n",
   ...Object.fromEntries(tests.map((body, index) => [`tests/${10 + index}_a.ts`, HEAD + body])),

@@ -1,6 +1,7 @@
 // The guards of what every file can reach from `globalThis`.
 import { getEventListeners } from "node:events";
 import type { MessagePort } from "node:worker_threads";
+import { intercept } from "../node/intercept.ts";
 import type { GuardContext } from "./guard.ts";
 import { onReceiver, onResult } from "./wrap.ts";
 
@@ -52,4 +53,5 @@ function guardChannels(context: GuardContext): void {
 export function guardGlobals(context: GuardContext): void {
   guardPerformance(context);
   guardChannels(context);
+  for (const stream of ["_stdout", "_stderr"]) intercept(console, stream, () => context.widen());
 }

@@ -29,8 +29,9 @@ const CLASSES: [id: string, owner: string, keys: RegExp][] = [
 export class LateObjects {
   readonly #context: GuardContext;
   readonly #owners = new Map<string, object>([["globalThis", globalThis]]);
-  /** Whether files have so far had only the objects of the language, and `process`. */
+  /** Whether files have so far had only the objects of the language. */
   #isNarrow = false;
+  #wasAsked = false;
 
   constructor(context: GuardContext) {
     this.#context = context;
@@ -39,14 +40,18 @@ export class LateObjects {
   /** Starts the watch, once the first snapshot is whole. */
   begin(): void {
     const { snapshot } = this.#context;
+    // A getter tells only of its first read, and Node itself may have made that.
+    const wasAsked = this.#wasAsked;
     snapshot.readAhead(globalThis, "DOMException");
     // After Node 20 the classes of the web are no getters, so nothing tells when a file gets a Buffer from one.
     if (!Reflect.getOwnPropertyDescriptor(globalThis, "Blob")?.get) snapshot.addRoots({ Buffer });
     this.#isNarrow = true;
+    if (wasAsked) this.widen();
   }
 
   /** Takes buffers, streams and the classes of the web, to which nearly all of Node leads. */
   widen(): void {
+    this.#wasAsked = true;
     if (!this.#isNarrow) return;
     this.#isNarrow = false;
     const context = this.#context;

@@ -46,9 +46,8 @@ function exitPath(): unknown[] {
 export class ReuseCheck implements GuardContext {
   readonly snapshot: Snapshot = new Snapshot(
     (label) => this.markDirty(`it set ${label}`),
-    (key) => {
-      // These two are getters of `globalThis`, but in the snapshot from its start.
-      if (key !== "process" && key !== "performance") this.widen();
+    () => {
+      this.widen();
       return this.#reason === undefined;
     },
   );

@@ -34,14 +34,14 @@ export class Snapshot {
   readonly #volatile = new Map<object, Key[]>();
   readonly #ownGetters = new Set<unknown>();
   readonly #onWrite: (label: string) => void;
-  readonly #onRead: (key: string) => boolean;
+  readonly #onRead: () => boolean;
   #isKeeping = false;
 
   /**
    * `onWrite` hears of assignments to accessors, whose state is out of sight.
    * `onRead` hears of the first read of each, and says whether its value is still worth adding.
    */
-  constructor(onWrite: (label: string) => void, onRead: (key: string) => boolean) {
+  constructor(onWrite: (label: string) => void, onRead: () => boolean) {
     this.#onWrite = onWrite;
     this.#onRead = onRead;
   }
@@ -272,7 +272,7 @@ export class Snapshot {
           descriptors[index] = getOwnPropertyDescriptor(object, key);
           if (!isSame(descriptors[index], watched)) snapshot.#quickLook.forget();
         }
-        if (snapshot.#onRead(key)) snapshot.add(value, label);
+        if (snapshot.#onRead()) snapshot.add(value, label);
         return value;
       },
       set:

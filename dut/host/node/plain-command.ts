@@ -7,6 +7,9 @@ const PREAMBLE = /^(?:[ \t\n]|ulimit -c 0;|set -eu(?:o pipefail)?;|exec )*/;
 const PIECE = /([\w@%+=:,./-])|'([^']*)'|\$'([^'\\]*)'|"([^"$`\\]*)"/g;
 const WORD = new RegExp(`(?:${PIECE.source})+`, "g");
 
+/** The system may refuse a longer script, though it would take its words one by one. */
+const MOST_CHARACTERS = 30_000;
+
 /** A script that only starts one program. */
 export interface PlainCommand {
   preamble: string;
@@ -15,6 +18,7 @@ export interface PlainCommand {
 
 /** Takes a script apart, if it is that plain. */
 export function plainCommand(script: string): PlainCommand | undefined {
+  if (script.length > MOST_CHARACTERS) return undefined;
   const [preamble = ""] = PREAMBLE.exec(script) ?? [];
   const command = script.slice(preamble.length);
   if (/[^ ]/.test(command.replace(WORD, ""))) return undefined;

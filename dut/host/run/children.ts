@@ -1,12 +1,10 @@
-import type { ChildProcess, ForkOptions } from "node:child_process";
+import type { ForkOptions } from "node:child_process";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { currentFile } from "../core/state/current.ts";
 import { tell } from "../node/driver-link.ts";
 import { scriptSource } from "./script-source.ts";
-import { ShellShortcut, type SpawnRequest } from "./shell-shortcut.ts";
-
-type Spawn = (this: ChildProcess, options: SpawnRequest) => unknown;
+import { ShellShortcut, type Spawn } from "./shell-shortcut.ts";
 
 const pathOf = (place: string | URL): string => (place instanceof URL ? fileURLToPath(place) : String(place));
 
@@ -16,9 +14,7 @@ export function adaptChildProcesses(children: typeof import("node:child_process"
   const { spawn } = prototype;
   const shortcut = new ShellShortcut(children.spawnSync);
   prototype.spawn = function (options) {
-    const request = shortcut.shorten(options, this);
-    const result = spawn.call(this, request);
-    if (request !== options) Object.assign(this, { spawnfile: options.file, spawnargs: options.args });
+    const result = shortcut.start(this, options, spawn);
     const file = currentFile();
     if (options.detached && this.pid !== undefined) tell(file, { type: "group", pid: this.pid });
     return result;

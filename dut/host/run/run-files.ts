@@ -17,7 +17,6 @@ import { runOtherFramework } from "./run-other-framework.ts";
 import { runSetup } from "./run-setup.ts";
 import { begin, coverageNotes, store } from "./thread.ts";
 
-const STREAMS = ["stdout", "stderr"] as const;
 const JOB_VARIABLE = "DUT_REPLAY_JOB";
 const replayJob = process.env[JOB_VARIABLE];
 delete process.env[JOB_VARIABLE];
@@ -45,12 +44,8 @@ function runFile(job: Job): void {
   const log = begin(file, job.options.path, (reason) => reuseCheck?.markDirty(reason));
   const again = { ...job, mayStay: false, options: { ...job.options, inspect: false } };
   prepareReplay(command, { ...environment, [JOB_VARIABLE]: JSON.stringify(again) }, WIRE_FD, builtin);
-  for (const name of STREAMS)
-    redirect(
-      name,
-      (text) => file.print(text),
-      () => reuseCheck?.widen(),
-    );
+  redirect("stdout", (text) => file.print(text));
+  redirect("stderr", (text) => file.print(text));
 
   const end = (ending: EndFacts, status: number, stays: boolean): void => {
     if (REPLAYING) return;
@@ -89,7 +84,7 @@ function runFile(job: Job): void {
 
 function newReuseCheck(): ReuseCheck {
   // The snapshot wakes parts of Node that would open the real streams, and those count as left open.
-  for (const name of STREAMS) redirect(name, () => {});
+  for (const name of ["stdout", "stderr"] as const) redirect(name, () => {});
   return new ReuseCheck();
 }
 

@@ -4,11 +4,10 @@ import type { ChildProcess, spawnSync } from "node:child_process";
 import { realPath } from "../../shared/disk/files.ts";
 import { stampOf, TOO_NEW } from "../../shared/disk/stamps.ts";
 import { readStart } from "../../shared/processes.ts";
-import { absolute } from "../inputs/log.ts";
 import { plainCommand, scriptOf } from "../node/plain-command.ts";
 
 /** What Node hands to `ChildProcess.prototype.spawn`. */
-export interface SpawnRequest {
+interface SpawnRequest {
   file: string;
   args?: string[];
   envPairs?: string[];
@@ -18,12 +17,17 @@ export interface SpawnRequest {
   detached?: boolean;
 }
 
+/** `ChildProcess.prototype.spawn`. */
+export type Spawn = (this: ChildProcess, request: SpawnRequest) => unknown;
+
 /** Asking costs one command, so it waits for a setting that is used this often. */
 const USES_BEFORE_ASKING = 4;
 const MOST_SETTINGS = 100;
 const WITNESS = "/bin/cat";
-/** With these, the shell itself runs code of the user's. */
-const ACTS_ON_THE_SHELL = /^(BASH_ENV|LD_(?!LIBRARY_PATH=)\w+)=/;
+/** With one of these, bash itself runs code of the user's, or hands on another value each time. */
+const ACTS_ON_THE_SHELL = /^(BASH\w*|LD_(?!LIBRARY_PATH=)\w+|S?RANDOM|SECONDS|EPOCH\w+)=/;
+/** Bash hands these on only if they name the right folder. */
+const FOLDER_VARIABLE = /^(?:OLD)?PWD=/;
 const BY_PATH = /^[\w.-]*\//;
 const CANNOT_START = [126, 127];
 
@@ -48,14 +52,28 @@ export class ShellShortcut {
     this.#spawnSync = run;
   }
 
-  /** The request to make in place of this one, for `child`. */
-  shorten(request: SpawnRequest, child: ChildProcess): SpawnRequest {
+  /** Starts `child` with `spawn`, as if by this request. */
+  start(child: ChildProcess, request: SpawnRequest, spawn: Spawn): unknown {
+    const direct = this.#shorten(request, child);
+    if (direct === request) return spawn.call(child, request);
+    try {
+      const result = spawn.call(child, direct);
+      Object.assign(child, { spawnfile: request.file, spawnargs: request.args });
+      return result;
+    } catch {
+      // Bash has its own words and status for a program that is busy. Node has closed the child's handle.
+      Reflect.apply(child.constructor, child, []);
+      return spawn.call(child, request);
+    }
+  }
+
+  #shorten(request: SpawnRequest, child: ChildProcess): SpawnRequest {
     const { file, args = [], envPairs, cwd, uid, gid } = request;
     const script = args[0] === file && file.endsWith("/bash") ? scriptOf(args) : undefined;
     const { preamble = "", words = [] } = (script && plainCommand(script)) || {};
     const [program = ""] = words;
     if (!BY_PATH.test(program) || !envPairs || uid != null || gid != null) return request;
-    const folder = realPath(absolute(String(cwd ?? "")));
+    const folder = realPath(String(cwd || "."));
     const path = program.startsWith("/") ? program : `${folder}/${program}`;
     const stamp = stampOf(path);
     if (this.#started.get(path) !== stamp) {
@@ -74,7 +92,10 @@ export class ShellShortcut {
   }
 
   #environment(shell: string[], folder: string, envPairs: string[]): string[] | undefined {
-    const key = [...shell, folder, ...envPairs].join("\0");
+    const folders = envPairs.flatMap((pair) =>
+      FOLDER_VARIABLE.test(pair) ? stampOf(pair.replace(FOLDER_VARIABLE, "")) : [],
+    );
+    const key = [...shell, folder, ...folders, ...envPairs].join("\0");
     let known = this.#settings.get(key) ?? 1;
     if (typeof known === "number")
       known =
