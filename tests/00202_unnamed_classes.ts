@@ -18,6 +18,11 @@ const INSTANCES = {
   "a key": 'await crypto.subtle.generateKey({ name: "HMAC", hash: "SHA-1" }, true, ["sign"])',
   "a file's stream": closed('require("fs").createWriteStream("/dev/null")'),
   "an open folder": closed('await require("fs/promises").opendir(".")'),
+  "a stream's decoder": 'new (require("stream").Readable)({ encoding: "utf8" })._readableState.decoder',
+  "a file's lines":
+    'await require("fs/promises").open("Makefile").then((handle) => handle.readLines()).then((lines) => (lines.close(), lines.input.destroy(), lines))',
+  "an emitter's resource":
+    'Object.getPrototypeOf(Object.getPrototypeOf(new (require("events").EventEmitterAsyncResource)({ name: "a" }).asyncResource))',
   "a type's parameters": 'new (require("util").MIMEType)("a/b").params',
 };
 

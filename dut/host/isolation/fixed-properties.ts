@@ -1,5 +1,6 @@
 // Packages such as expect and graceful-fs keep a registry in a property that cannot be deleted.
 import type { GuardContext } from "./guard.ts";
+import { replaceNative } from "./wrap.ts";
 
 const { defineProperty, getOwnPropertyDescriptor, hasOwn } = Object;
 
@@ -49,9 +50,6 @@ export function keepDeletable(context: GuardContext): void {
       ? defineShared(owner, key, descriptor)
       : defineProperty(owner, key, descriptor);
 
-  // A bound function prints as native code, which lodash and core-js look for.
-  realm.Object.defineProperty = defineProperty(wrapper.bind(undefined), "name", {
-    value: "defineProperty",
-  }) as never;
+  replaceNative(realm.Object, "defineProperty", wrapper);
   context.afterFile(() => void twins.clear());
 }

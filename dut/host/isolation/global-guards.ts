@@ -49,9 +49,42 @@ function guardChannels(context: GuardContext): void {
   });
 }
 
+// Node 20 turns on the colours of assert for good, once standard error has looked like a terminal.
+function guardColors(context: GuardContext): void {
+  if (!process.versions.node.startsWith("20.")) return;
+  const { moduleLoadList } = process as unknown as { moduleLoadList: string[] };
+  context.afterFile(() => {
+    if (!moduleLoadList.includes("NativeModule internal/util/colors")) return undefined;
+    const { AssertionError } = require("node:assert") as typeof import("node:assert");
+    const { message } = new AssertionError({ actual: [1], expected: [2], operator: "deepStrictEqual" });
+    return message.includes("\x1b") ? "it had standard error look like a terminal" : undefined;
+  });
+}
+
+/** Runs a guard that uses up the getter of a global, as in Node 20, and gives the global one that acts the same. */
+function keepingLazy(key: string, guard: () => void): void {
+  const { get: wasLazy } = Reflect.getOwnPropertyDescriptor(globalThis, key) ?? {};
+  guard();
+  if (!wasLazy) return;
+  const guarded: unknown = Reflect.get(globalThis, key);
+  const set = (value: unknown): void =>
+    void Reflect.defineProperty(globalThis, key, { value, writable: true });
+  const get = (): unknown => {
+    set(guarded);
+    return guarded;
+  };
+  Reflect.defineProperty(globalThis, key, { get, set });
+}
+
 /** Sets the guards. They change globals, so they come before the snapshot. */
 export function guardGlobals(context: GuardContext): void {
-  guardPerformance(context);
-  guardChannels(context);
+  keepingLazy("PerformanceObserver", () => guardPerformance(context));
+  keepingLazy("MessageChannel", () => guardChannels(context));
+  guardColors(context);
+  // Node works this list out once, from a language that a test may have replaced.
+  if ("navigator" in globalThis)
+    intercept(globalThis, "navigator.__proto__.languages", () =>
+      context.markDirty("it used navigator.languages"),
+    );
   for (const stream of ["_stdout", "_stderr"]) intercept(console, stream, () => context.widen());
 }

@@ -6,23 +6,23 @@ import type { GuardContext } from "./guard.ts";
 
 const { moduleLoadList } = process as unknown as { moduleLoadList: string[] };
 
-/** For each of Node's own modules, whose getters load nothing else: who has those getters, and their keys. */
-const CLASSES: [id: string, owner: string, keys: RegExp][] = [
-  ["abort_controller", "globalThis", /^Abort/],
-  ["blob", "globalThis", /^Blob$/],
-  ["crypto/webcrypto", "globalThis", /^(Subtle)?Crypto/],
-  ["file", "globalThis", /^File$/],
-  ["fs/dir", "fs", /^Dir$/],
-  ["fs/streams", "fs", /^(Read|Write)Stream$/],
-  ["mime", "util", /^MIME/],
-  ["perf/observe", "globalThis", /^PerformanceObserverEntryList$/],
-  ["perf/performance_entry", "globalThis", /^PerformanceEntry$/],
-  ["perf/resource_timing", "globalThis", /^PerformanceResourceTiming$/],
-  ["perf/usertiming", "globalThis", /^Performance(Mark|Measure)$/],
-  ["webstreams/readablestream", "globalThis", /^Readable/],
-  ["webstreams/transformstream", "globalThis", /^Transform/],
-  ["webstreams/writablestream", "globalThis", /^Writable/],
-  ["worker/io", "globalThis", /^Message(Port|Event)$/],
+/** For each of Node's own modules, whose getters load nothing else: who has those getters, and how their keys start. */
+const CLASSES: [id: string, owner: string, starts: string[]][] = [
+  ["abort_controller", "globalThis", ["Abort"]],
+  ["blob", "globalThis", ["Blob"]],
+  ["crypto/webcrypto", "globalThis", ["Crypto", "SubtleCrypto"]],
+  ["file", "globalThis", ["File"]],
+  ["fs/dir", "fs", ["Dir"]],
+  ["fs/streams", "fs", ["ReadStream", "WriteStream"]],
+  ["mime", "util", ["MIME"]],
+  ["perf/observe", "globalThis", ["PerformanceObserverEntryList"]],
+  ["perf/performance_entry", "globalThis", ["PerformanceEntry"]],
+  ["perf/resource_timing", "globalThis", ["PerformanceResourceTiming"]],
+  ["perf/usertiming", "globalThis", ["PerformanceMark", "PerformanceMeasure"]],
+  ["webstreams/readablestream", "globalThis", ["Readable"]],
+  ["webstreams/transformstream", "globalThis", ["Transform"]],
+  ["webstreams/writablestream", "globalThis", ["Writable"]],
+  ["worker/io", "globalThis", ["MessagePort", "MessageEvent"]],
 ];
 
 /** Has the snapshot take each of Node's objects before a file can change it. */
@@ -42,7 +42,7 @@ export class LateObjects {
     const { snapshot } = this.#context;
     // A getter tells only of its first read, and Node itself may have made that.
     const wasAsked = this.#wasAsked;
-    snapshot.readAhead(globalThis, "DOMException");
+    snapshot.getters.readAhead(globalThis, "DOMException");
     // After Node 20 the classes of the web are no getters, so nothing tells when a file gets a Buffer from one.
     if (!Reflect.getOwnPropertyDescriptor(globalThis, "Blob")?.get) snapshot.addRoots({ Buffer });
     this.#isNarrow = true;
@@ -60,7 +60,9 @@ export class LateObjects {
       return;
     }
     context.snapshot.addRoots({ Buffer });
-    builtin("node:stream");
+    // A file may have changed the size of Node's pool of small buffers, or detached it.
+    context.snapshot.watch("the pool of Buffer", () => Buffer.allocUnsafe(1).buffer.byteLength);
+    for (const name of ["stream", "string_decoder"]) builtin(`node:${name}`);
     this.takeOf("globalThis", globalThis);
   }
 
@@ -76,9 +78,10 @@ export class LateObjects {
     for (const row of CLASSES) if (id === `internal/${row[0]}`) this.#take(row);
   }
 
-  #take([, name, keys]: (typeof CLASSES)[number]): void {
+  #take([, name, starts]: (typeof CLASSES)[number]): void {
     const owner = this.#owners.get(name);
     for (const key of owner ? Object.getOwnPropertyNames(owner) : [])
-      if (keys.test(key)) this.#context.snapshot.readAhead(owner as object, key);
+      if (starts.some((start) => key.startsWith(start)))
+        this.#context.snapshot.getters.readAhead(owner as object, key);
   }
 }

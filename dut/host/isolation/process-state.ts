@@ -72,26 +72,26 @@ export class ProcessState {
   }
 
   #listen(context: GuardContext): void {
-    const listeners = {
-      worker: () => context.markDirty("it started a worker thread"),
-      // Node gives many warnings only once in a process.
-      warning: () => context.markDirty("it drew a warning from Node"),
-      newListener: (event: string | symbol, listener: object) => {
-        const name = String(event);
-        if (OWN_LISTENERS.has(listener)) return;
-        // A listener for beforeExit may have scheduled work, even if it is gone again.
-        if (name === "beforeExit" || HANDLED_BY_NODE.test(name)) context.markDirty(`it listened for ${name}`);
-        else if (name.startsWith("SIG")) this.#signals.add(name);
-      },
+    const noteListener = (name: string): void => {
+      // A listener for beforeExit may have scheduled work, even if it is gone again.
+      if (name === "beforeExit" || HANDLED_BY_NODE.test(name)) context.markDirty(`it listened for ${name}`);
+      else if (name.startsWith("SIG")) this.#signals.add(name);
     };
-    for (const [event, listener] of Object.entries(listeners)) {
-      process.on(event, listener);
-      context.afterFile(() =>
-        process.listeners(event as never).includes(listener as never)
-          ? undefined
-          : `it removed the listeners for ${event}`,
-      );
-    }
+    // Listeners of dut's own would show in the counts that a test takes.
+    intercept(process, "emit", (args) => {
+      const { 0: event, 1: heard, 2: listener } = args;
+      if (event === "worker") context.markDirty("it started a worker thread");
+      // Node gives many warnings only once in a process.
+      else if (event === "warning") context.markDirty("it drew a warning from Node");
+      else if (event === "newListener" && !OWN_LISTENERS.has(listener as object)) noteListener(String(heard));
+    });
+    // Without a listener for it, Node emits no newListener.
+    const [ofNode] = process.listeners("newListener" as never);
+    context.afterFile(() =>
+      process.listeners("newListener" as never).includes(ofNode as never)
+        ? undefined
+        : "it removed the listeners for newListener",
+    );
   }
 
   // Where the input is empty, each file gets a stream of its own, made as Node makes it.
@@ -107,6 +107,6 @@ export class ProcessState {
       return this.#stdin;
     };
     Object.defineProperty(process, "stdin", { get });
-    context.snapshot.trust(get);
+    context.snapshot.getters.trust(get);
   }
 }

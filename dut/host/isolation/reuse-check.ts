@@ -20,6 +20,7 @@ import { NodeLoads, watchNodeLoader } from "./node-loads.ts";
 import { ProcessState } from "./process-state.ts";
 import { Snapshot } from "./snapshot.ts";
 import { TimerWatch, watchPromiseTimers } from "./timers.ts";
+import { wrap } from "./wrap.ts";
 
 const GUARDS: Record<string, Guard> = { ...ENGINE_GUARDS, ...NETWORK_GUARDS };
 
@@ -73,6 +74,7 @@ export class ReuseCheck implements GuardContext {
     // A file can reach this module through `process`.
     const events = builtin("node:events") as object;
     this.#wire("events", events);
+    intercept(events, "EventEmitterAsyncResource", () => builtin("node:async_hooks"));
     // The guards have loaded what they need of Node, and the snapshot is the first hot code.
     optimiseLater();
     const snapshot = this.snapshot;
@@ -190,12 +192,16 @@ export class ReuseCheck implements GuardContext {
 
   // Only a handle leads to FileHandle.prototype.
   #watchFileHandles(promises: typeof import("node:fs/promises")): void {
-    const { open } = promises;
-    promises.open = async (...args) => {
-      const handle = await open(...args);
-      this.snapshot.add(Object.getPrototypeOf(handle), "FileHandle.prototype");
+    const noteHandle = (handle: object): object => {
+      const prototype = Object.getPrototypeOf(handle);
+      if (this.snapshot.has(prototype)) return handle;
+      intercept(prototype, "readLines", () => builtin("node:readline"));
+      this.snapshot.add(prototype, "FileHandle.prototype");
       return handle;
     };
+    wrap(promises, "open", {
+      apply: (open, self, args) => (Reflect.apply(open, self, args) as Promise<object>).then(noteHandle),
+    });
   }
 
   #admit(name: string, exports: object, adapt: (() => void) | undefined): void {

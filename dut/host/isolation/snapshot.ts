@@ -1,5 +1,6 @@
 import { isReference } from "../core/values/contents.ts";
 import { adopt, type Change, type Entry, findChanges, isSame, itemsOf, type Key, nameOf } from "./changes.ts";
+import { Getters } from "./getters.ts";
 import { INHERITED_SINGLETONS, PLAIN_SETTERS } from "./hidden-state.ts";
 import { QuickLook } from "./quick-look.ts";
 
@@ -21,20 +22,18 @@ function isPlain(prototype: object | null): boolean {
 
 /** Remembers everything that can be reached from some roots, and finds what has changed since. */
 export class Snapshot {
+  readonly getters: Getters;
   readonly #seen = new Set<object>();
   readonly #entries: Entry[] = [];
   readonly #quickLook = new QuickLook(this.#entries);
   /** The objects that hold what a test imports or finds as a global. */
   readonly #roots = new Map<unknown, Entry | undefined>();
-  readonly #assignments = new Map<unknown, () => void>();
   readonly #resets: (() => void)[] = [];
   /** Plain functions are most of the objects. It is enough to see that their shape stays. */
   readonly #functions: { object: object; label: string; keys: Key[]; prototype: object | null }[] = [];
   readonly #readings: { label: string; read(): unknown; value: unknown }[] = [];
   readonly #volatile = new Map<object, Key[]>();
-  readonly #ownGetters = new Set<unknown>();
   readonly #onWrite: (label: string) => void;
-  readonly #onRead: () => boolean;
   #isKeeping = false;
 
   /**
@@ -43,7 +42,10 @@ export class Snapshot {
    */
   constructor(onWrite: (label: string) => void, onRead: () => boolean) {
     this.#onWrite = onWrite;
-    this.#onRead = onRead;
+    this.getters = new Getters({
+      read: (value, label) => onRead() && this.add(value, label),
+      written: onWrite,
+    });
   }
 
   /** Leaves out some keys of an object that is yet to be added, and all that is behind them. */
@@ -59,17 +61,6 @@ export class Snapshot {
   /** Adds a value that no property shows, such as the working folder. */
   watch(label: string, read: () => unknown): void {
     this.#readings.push({ label, read, value: read() });
-  }
-
-  /** Leaves alone a getter whose value its owner renews for each file. */
-  trust(getter: unknown): void {
-    this.#ownGetters.add(getter);
-  }
-
-  /** Adds what is behind one of Node's getters, unless a test has put something else in its place. */
-  readAhead(object: object, key: string): void {
-    const get = getOwnPropertyDescriptor(object, key)?.get;
-    if (this.#ownGetters.has(get)) get?.call(object);
   }
 
   /** Whether an object is in the snapshot. */
@@ -93,7 +84,7 @@ export class Snapshot {
     }
   }
 
-  /** Adds an object, and all that it leads to. */
+  /** Adds an object, and all that it leads to. It may run inside a file, so it leaves `RegExp.$1` alone. */
   add(root: unknown, rootLabel: string): void {
     if (!isReference(root) || this.#seen.has(root)) return;
     const queue: Queue = [[root, rootLabel]];
@@ -160,10 +151,10 @@ export class Snapshot {
     return this.#readings.find(({ read, value }) => !is(read(), value))?.label;
   }
 
-  /** Gives each plain setter that was used its first value again. */
+  /** Gives each plain setter its first value again, and brings back the getters that were used up. */
   undoAssignments(): void {
-    for (const undo of [...this.#resets, ...this.#assignments.values()]) undo();
-    this.#assignments.clear();
+    for (const undo of this.#resets) undo();
+    this.getters.reset();
   }
 
   /** Runs dut's own `work`, and keeps what it changes, which would otherwise be undone with the file's changes. */
@@ -201,7 +192,7 @@ export class Snapshot {
     // A prototype's accessors belong to its instances, unless it is a base class.
     const holdsState =
       !keys.includes("constructor") &&
-      (typeof object === "function" || !/\.(prototype|__proto__)$/.test(label));
+      (typeof object === "function" || !(label.endsWith(".prototype") || label.endsWith(".__proto__")));
     const isInstance =
       holdsState && typeof object === "object" && !this.#roots.has(object) && (isPart || !isPlain(prototype));
     const entry = {
@@ -238,7 +229,7 @@ export class Snapshot {
     const original = descriptors[index] as PropertyDescriptor;
     const { get, set } = original;
     // A proxy and its target share their accessors.
-    if (this.#ownGetters.has(get)) return;
+    if (this.getters.knows(get)) return;
     if (!original.configurable) {
       // Reading a deprecated property would draw a warning.
       if (get?.name === "deprecated" || !(set || original.enumerable)) return;
@@ -249,44 +240,7 @@ export class Snapshot {
       if (set && is(value, read())) this.watch(label, read);
       return;
     }
-    // Node loads much of itself on first use. Reading ahead would cost more than all the checks, so
-    // the value joins the snapshot when a test first gets it, before the test can change it.
-    const snapshot = this;
-    let isKnown = false;
-    let isReading = false;
-    const watched: PropertyDescriptor = {
-      ...original,
-      get(this: unknown): unknown {
-        if (isKnown) return get?.call(this);
-        const isIntact = isSame(getOwnPropertyDescriptor(object, key), watched);
-        let value: unknown;
-        // Some getters keep their value by way of the setter.
-        isReading = true;
-        try {
-          value = get?.call(this);
-        } finally {
-          isReading = false;
-        }
-        isKnown = true;
-        if (isIntact) {
-          descriptors[index] = getOwnPropertyDescriptor(object, key);
-          if (!isSame(descriptors[index], watched)) snapshot.#quickLook.forget();
-        }
-        if (snapshot.#onRead()) snapshot.add(value, label);
-        return value;
-      },
-      set:
-        set &&
-        function (this: unknown, value: unknown): void {
-          if (!isReading && object !== globalThis) snapshot.#onWrite(label);
-          else if (!isReading && !snapshot.#assignments.has(watched)) {
-            const first: unknown = watched.get?.call(object);
-            snapshot.#assignments.set(watched, () => set.call(object, first));
-          }
-          set.call(this, value);
-        },
-    };
-    this.#ownGetters.add(watched.get);
+    const watched = this.getters.watch(entry, index, label);
     Object.defineProperty(object, key, watched);
     descriptors[index] = watched;
   }

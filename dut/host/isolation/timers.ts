@@ -20,6 +20,7 @@ export class TimerWatch {
     const timeout = setTimeout(() => {}, 0);
     const immediate = setImmediate(() => {});
     clearTimeout(timeout);
+    clearImmediate(immediate);
     this.prototypes = [timeout, immediate].map((timer) => Object.getPrototypeOf(timer));
     for (const prototype of this.prototypes as Timer[]) {
       this.#watch(prototype, "unref");

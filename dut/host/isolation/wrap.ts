@@ -36,3 +36,9 @@ export function onResult<Result>(
     construct: (target, args, newTarget) => told(Reflect.construct(target, args, newTarget), args),
   });
 }
+
+/** Puts a function in the place of one of the language's that is too hot for a proxy. */
+export function replaceNative(owner: object, key: string, replacement: (...args: never[]) => unknown): void {
+  // A bound function prints as native code, which lodash and core-js look for.
+  Reflect.set(owner, key, Object.defineProperty(replacement.bind(undefined), "name", { value: key }));
+}

@@ -17,4 +17,7 @@ export function intercept(root: object, path: string | string[], hear: (args: un
     },
   });
   Object.defineProperty(owner, key, { ...descriptor, [field]: wired });
+  const { prototype } = descriptor[field];
+  if (prototype?.constructor === descriptor[field] && field === "value")
+    Reflect.set(prototype, "constructor", wired);
 }

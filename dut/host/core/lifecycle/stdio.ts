@@ -7,7 +7,7 @@ export function redirect(name: "stdout" | "stderr", print: (text: string) => voi
   const stream = new Writable({
     decodeStrings: false,
     write(chunk: string | Buffer, encoding: BufferEncoding, done: () => void): void {
-      if (typeof chunk === "string" && /^utf-?8$/i.test(encoding)) print(chunk);
+      if (typeof chunk === "string" && encoding === "utf8") print(chunk);
       else print(decoder.write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk));
       done();
     },
@@ -20,5 +20,7 @@ export function redirect(name: "stdout" | "stderr", print: (text: string) => voi
     enumerable: true,
     writable: true,
   });
-  Reflect.set(console, `_${name}`, stream);
+  // Without a stream, Node's console takes that of `process` when it first prints.
+  const isLazy = Reflect.getOwnPropertyDescriptor(console, `_${name}`)?.set !== undefined;
+  Reflect.set(console, `_${name}`, isLazy ? undefined : stream);
 }

@@ -1,5 +1,8 @@
 import { readSync, writeSync } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
 
+// Neither uses Node's pool of small buffers, which a test can break.
+const { alloc, byteLength } = Buffer;
 const nap = new Int32Array(new SharedArrayBuffer(4));
 
 // A descriptor that another process shares may have been made non-blocking.
@@ -17,19 +20,22 @@ function blocking(transfer: () => number): number {
 
 /** Writes all of `data` before it returns, so that a crash right after it loses nothing. */
 export function writeAll(fd: number, data: string | Uint8Array): void {
-  const bytes = typeof data === "string" ? Buffer.from(data) : data;
-  for (let done = 0; done < bytes.length; ) done += blocking(() => writeSync(fd, bytes, done));
+  let done = typeof data === "string" ? blocking(() => writeSync(fd, data)) : 0;
+  if (typeof data === "string" && done === byteLength(data)) return;
+  const bytes = typeof data === "string" ? alloc(byteLength(data), data) : data;
+  while (done < bytes.length) done += blocking(() => writeSync(fd, bytes, done));
 }
 
 const chunk = Buffer.allocUnsafeSlow(64 * 1024);
 
 /** Waits for text that ends in a line break. Gives `undefined` at the end of the file. */
 export function readLines(fd: number): string[] | undefined {
-  const parts: Buffer[] = [];
+  const decoder = new StringDecoder();
+  let text = "";
   for (;;) {
     const size = blocking(() => readSync(fd, chunk));
     if (size === 0) return undefined;
-    parts.push(Buffer.from(chunk.subarray(0, size)));
-    if (chunk[size - 1] === 0x0a) return Buffer.concat(parts).toString().slice(0, -1).split("\n");
+    text += decoder.write(chunk.subarray(0, size));
+    if (chunk[size - 1] === 0x0a) return text.slice(0, -1).split("\n");
   }
 }

@@ -2,6 +2,7 @@ import { Blob } from "node:buffer";
 import { TextDecoder, TextEncoder } from "node:util";
 import { builtin } from "../../node/builtins.ts";
 import { intercept } from "../../node/intercept.ts";
+import { replaceNative } from "../wrap.ts";
 import type { Context } from "./context.ts";
 import { knowsFetchClock } from "./fetch-clock.ts";
 import { connectionCount } from "./net.ts";
@@ -48,6 +49,7 @@ class FetchGuard {
   /** Node's getters, which load the classes. */
   readonly #lazy = new Map<string, PropertyDescriptor>();
   readonly #classes = new Map<string, unknown>();
+  readonly #getters = new WeakSet<object>();
   /** What the code of fetch may bind for good as it loads. */
   readonly #bindings = new Map<string, unknown>(Object.entries({ Blob, TextDecoder, TextEncoder }));
   readonly #wasPreloaded = isLoaded();
@@ -71,6 +73,7 @@ class FetchGuard {
       if (typeof value === "function" && name !== "fetch") this.#bindings.set(name, value);
     }
     this.#arm();
+    if (!this.#wasPreloaded && isLoaded()) this.#hideGetters();
     context.snapshot.ignore(globalThis, [...this.#lazy.keys()]);
     // In Node 20.12 it is a getter, which would put the bare function in the place of the wired one.
     if ("fetch" in globalThis) defineProperty(globalThis, "fetch", { value: fetch, writable: true });
@@ -121,6 +124,27 @@ class FetchGuard {
     context.snapshot.add(this.#dispatcher?.Agent, "fetch's Agent");
   }
 
+  // Where a look loads a class, Node shows no getter. A library of stubs would treat one differently.
+  #hideGetters(): void {
+    const realm = globalThis;
+    const resolve = (key: PropertyKey): void => {
+      const get = getOwnPropertyDescriptor(realm, key)?.get;
+      if (get && this.#getters.has(get)) get();
+    };
+    for (const holder of [realm.Object, realm.Reflect]) {
+      const look = holder.getOwnPropertyDescriptor as typeof getOwnPropertyDescriptor;
+      replaceNative(holder, "getOwnPropertyDescriptor", (owner: object, key: PropertyKey) => {
+        if (owner === realm) resolve(key);
+        return look(owner, key);
+      });
+    }
+    const lookAtAll = realm.Object.getOwnPropertyDescriptors;
+    replaceNative(realm.Object, "getOwnPropertyDescriptors", (owner: object) => {
+      if (owner === realm) CLASSES.forEach(resolve);
+      return lookAtAll(owner);
+    });
+  }
+
   #learnDispatcher(symbols: symbol[]): void {
     if (symbols.includes(DISPATCHER))
       this.#dispatcher = { Agent: Reflect.get(globalThis, DISPATCHER).constructor, symbols };
@@ -137,6 +161,7 @@ class FetchGuard {
         if (getOwnPropertyDescriptor(globalThis, name)?.get === get) set(value);
         return value;
       };
+      this.#getters.add(get);
       return Reflect.defineProperty(globalThis, name, {
         get,
         set,
