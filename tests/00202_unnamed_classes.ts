@@ -23,6 +23,8 @@ const INSTANCES = {
     'await require("fs/promises").open("Makefile").then((handle) => handle.readLines()).then((lines) => (lines.close(), lines.input.destroy(), lines))',
   "an emitter's resource":
     'Object.getPrototypeOf(Object.getPrototypeOf(new (require("events").EventEmitterAsyncResource)({ name: "a" }).asyncResource))',
+  "a secret key": 'require("crypto").createSecretKey("a")',
+  "a public key": 'require("crypto").generateKeyPairSync("ed25519").publicKey',
   "a type's parameters": 'new (require("util").MIMEType)("a/b").params',
 };
 

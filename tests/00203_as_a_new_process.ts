@@ -51,3 +51,4 @@ const [reused, alone] = await Promise.all(
 );
 TESTEQ("every file sees what it sees alone", reused.names, alone.names);
 TESTEQ("and passes", [reused.status, alone.status], [0, 0]);
+TESTEQ("printing keeps the last match", alone.names.includes('the last match: "a"'), true);

@@ -130,9 +130,20 @@ function guardInspector(inspector: object, context: GuardContext): void {
     if (typeof value === "object") tripOthers(`inspector.${key}`, value, /^$/, context);
 }
 
+// Node exports no class of keys but their base.
+function guardCrypto(crypto: typeof import("node:crypto"), { snapshot }: GuardContext): void {
+  const keys = {
+    secretKey: crypto.createSecretKey("a", "utf8"),
+    ...crypto.generateKeyPairSync("ec", { namedCurve: "P-256" }),
+  };
+  for (const [name, key] of Object.entries(keys))
+    snapshot.add(Object.getPrototypeOf(key), `${name}.prototype`);
+}
+
 /** The guards, by module. */
 export const ENGINE_GUARDS: Record<string, Guard> = {
   async_hooks: guardAsyncHooks,
+  crypto: guardCrypto,
   inspector: guardInspector,
   perf_hooks: guardPerfHooks,
   v8: guardV8,

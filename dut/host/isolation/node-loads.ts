@@ -86,7 +86,7 @@ export class NodeLoads {
   #loaded(id: string): void {
     const context = this.#context;
     if (ESM_LOADER.test(id)) context.markDirty(IMPORTED);
-    this.#ids.push(id);
+    this.#ids[this.#ids.length] = id;
     if (this.#isLooking) return;
     this.#isLooking = true;
     try {
