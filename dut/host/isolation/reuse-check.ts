@@ -5,31 +5,21 @@ import { interceptProcess } from "../core/lifecycle/process-events.ts";
 import { REAL_ENVIRONMENT } from "../inputs/variables.ts";
 import { builtin, onBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { Admission } from "./admission.ts";
 import { type Change, nameOf, undo } from "./changes.ts";
 import { ChildWatch } from "./children.ts";
-import { ENGINE_GUARDS } from "./engine-guards.ts";
 import { keepDeletable } from "./fixed-properties.ts";
 import { guardGlobals } from "./global-guards.ts";
-import type { Guard, GuardContext } from "./guard.ts";
-import { GLOBAL_TRIPWIRES, KNOWN_MODULES, unlistedPrototypes } from "./hidden-state.ts";
+import type { GuardContext } from "./guard.ts";
+import { GLOBAL_TRIPWIRES, unlistedPrototypes } from "./hidden-state.ts";
 import { isLasting } from "./lasting-changes.ts";
 import { LateObjects } from "./late-objects.ts";
 import { memoryReason } from "./memory.ts";
-import { guardNetworkGlobals, NETWORK_GUARDS } from "./network-guards.ts";
+import { guardNetworkGlobals } from "./network-guards.ts";
 import { NodeLoads, watchNodeLoader } from "./node-loads.ts";
 import { ProcessState } from "./process-state.ts";
 import { Snapshot } from "./snapshot.ts";
-import { TimerWatch, watchPromiseTimers } from "./timers.ts";
-import { wrap } from "./wrap.ts";
-
-const GUARDS: Record<string, Guard> = { ...ENGINE_GUARDS, ...NETWORK_GUARDS };
-
-// One module is a property of another, so the wires of both must be set before either is seen.
-const TWINS: Record<string, string> = {
-  fs: "fs/promises",
-  "fs/promises": "fs",
-  timers: "timers/promises",
-};
+import { TimerWatch } from "./timers.ts";
 
 const EXIT_REASONS = [
   "it changed process.emit",
@@ -55,7 +45,7 @@ export class ReuseCheck implements GuardContext {
   readonly #late = new LateObjects(this);
   readonly #timers = new TimerWatch();
   readonly #children = new ChildWatch(this);
-  readonly #modules = new Set<string>();
+  readonly #admission = new Admission(this, this.#children);
   readonly #process: ProcessState;
   readonly #loads: NodeLoads;
   readonly #exitPath: unknown[];
@@ -73,8 +63,7 @@ export class ReuseCheck implements GuardContext {
     this.#ignoreOwnTraces();
     // A file can reach this module through `process`.
     const events = builtin("node:events") as object;
-    this.#wire("events", events);
-    intercept(events, "EventEmitterAsyncResource", () => builtin("node:async_hooks"));
+    this.#admission.wire("events", events);
     // The guards have loaded what they need of Node, and the snapshot is the first hot code.
     optimiseLater();
     const snapshot = this.snapshot;
@@ -91,7 +80,7 @@ export class ReuseCheck implements GuardContext {
     for (const prototype of this.#timers.prototypes) snapshot.add(prototype, "Timer.prototype");
     this.#exitPath = exitPath();
     this.#loads = new NodeLoads(this, (id) => this.#late.takeLoaded(id));
-    onBuiltin((id, exports, adapt) => this.#admit(id.slice("node:".length), exports as object, adapt));
+    onBuiltin((id, exports, adapt) => this.#handOut(id.slice("node:".length), exports as object, adapt));
     this.#late.begin();
   }
 
@@ -177,54 +166,11 @@ export class ReuseCheck implements GuardContext {
     snapshot.ignore(Module, ["_pathCache"]);
   }
 
-  #wire(name: string, exports: object): void {
-    this.#modules.add(name);
-    for (const path of KNOWN_MODULES[name] ?? [])
-      intercept(exports, path, () => this.markDirty(`it used ${name}.${path}`));
-    if (name === "child_process") this.#children.watch(exports as never);
-    GUARDS[name]?.(exports as never, this);
-    if (name === "timers/promises") {
-      watchPromiseTimers(exports as never, () => this.markDirty("it set an unreferenced timer"));
-    } else if (name === "fs/promises") {
-      this.#watchFileHandles(exports as typeof import("node:fs/promises"));
-    }
-  }
-
-  // Only a handle leads to FileHandle.prototype.
-  #watchFileHandles(promises: typeof import("node:fs/promises")): void {
-    const noteHandle = (handle: object): object => {
-      const prototype = Object.getPrototypeOf(handle);
-      if (this.snapshot.has(prototype)) return handle;
-      intercept(prototype, "readLines", () => builtin("node:readline"));
-      this.snapshot.add(prototype, "FileHandle.prototype");
-      return handle;
-    };
-    wrap(promises, "open", {
-      apply: (open, self, args) => (Reflect.apply(open, self, args) as Promise<object>).then(noteHandle),
-    });
-  }
-
-  #admit(name: string, exports: object, adapt: (() => void) | undefined): void {
+  #handOut(name: string, exports: object, adapt: (() => void) | undefined): void {
     this.widen();
-    if (this.#modules.has(name) || this.#reason !== undefined) {
-      if (adapt) this.snapshot.keepChangesOf(adapt);
-      return;
-    }
-    if (!Object.hasOwn(KNOWN_MODULES, name) && !Object.hasOwn(GUARDS, name)) {
-      this.markDirty(`it loaded node:${name}, whose state dut cannot see`);
-      adapt?.();
-      return;
-    }
-    const prepare = (): void => {
-      adapt?.();
-      if (!this.#modules.has(name)) this.#wire(name, exports);
-    };
-    // Parts of a module may be in the snapshot already, by way of another.
-    if (adapt || GUARDS[name] || KNOWN_MODULES[name]?.length || name.endsWith("/promises"))
-      this.snapshot.keepChangesOf(prepare);
-    else prepare();
-    if (TWINS[name]) builtin(`node:${TWINS[name]}`);
-    this.snapshot.addRoots({ [name]: exports });
-    this.#late.takeOf(name, exports);
+    if (!this.#admission.has(name) && this.#reason === undefined) {
+      this.#admission.admit(name, exports, adapt);
+      this.#late.takeOf(name, exports);
+    } else if (adapt) this.snapshot.keepChangesOf(adapt);
   }
 }
