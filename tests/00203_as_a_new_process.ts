@@ -29,6 +29,18 @@ const ROWS = {
     "globalThis.second && globalThis.navigator?.languages",
     'if (globalThis.navigator) { Object.defineProperty(navigator, "language", { value: "fr", configurable: true }); navigator.languages; delete navigator.language; }',
   ],
+  "fetch with another class of signals": [
+    `globalThis.second && (globalThis.AbortSignal = class extends EventTarget { aborted = false; }, await (await fetch("data:,a", { signal: new AbortSignal() }).catch((error) => new Response(error.message))).text())`,
+    "new Headers()",
+  ],
+  "fetch after a file with another class": [
+    'globalThis.second && new Response(new URLSearchParams("a=1")).headers.get("content-type")',
+    "globalThis.URLSearchParams = class {}; new Headers()",
+  ],
+  "a body of another class": [
+    `globalThis.second && (globalThis.URLSearchParams = class { toString() { return "a=1"; } }, new Response(new URLSearchParams()).headers.get("content-type"))`,
+    "new Headers()",
+  ],
   "a wrapped function": ['[require("fs/promises").open.name, require("fs/promises").open.length]'],
 };
 

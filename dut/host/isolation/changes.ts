@@ -87,7 +87,8 @@ export function findChanges(entry: Entry, changes: Change[]): void {
     changes[changes.length] = { entry, key: undefined, was: undefined, now: undefined };
 }
 
-function define(object: object, key: Key, descriptor: PropertyDescriptor): boolean {
+/** Defines a property, whatever a test has put on `Object.prototype`. */
+export function define(object: object, key: Key, descriptor: PropertyDescriptor): boolean {
   return defineProperty(object, key, { __proto__: null, ...descriptor } as PropertyDescriptor);
 }
 

@@ -1,8 +1,8 @@
 // Node loads much of itself on first use, behind getters. Reading them ahead would cost more than all the
 // checks. So a value joins the snapshot when a test first gets it, before the test can change it.
-import { type Entry, isSame } from "./changes.ts";
+import { define, type Entry, isSame } from "./changes.ts";
 
-const { defineProperty, getOwnPropertyDescriptor } = Reflect;
+const { getOwnPropertyDescriptor } = Reflect;
 
 /** Who hears of the accessors' use. */
 export interface GetterListener {
@@ -64,7 +64,7 @@ export class Getters {
     function comeBack(): void {
       if (descriptors[index] !== plain) return;
       descriptors[index] = watched;
-      if (isSame(current(), plain)) defineProperty(object, key, watched);
+      if (isSame(current(), plain)) define(object, key, watched);
     }
 
     const watched: PropertyDescriptor = {
@@ -84,7 +84,7 @@ export class Getters {
         isKnown = true;
         if (isFirst && !isSame(current(), before)) plain = current();
         if (plain && isSame(before, watched)) {
-          defineProperty(object, key, plain);
+          define(object, key, plain);
           descriptors[index] = plain;
           getters.#resolved.set(watched.get, comeBack);
         }

@@ -2,6 +2,7 @@
 import { getEventListeners } from "node:events";
 import type { MessagePort } from "node:worker_threads";
 import { intercept } from "../node/intercept.ts";
+import { define } from "./changes.ts";
 import type { GuardContext } from "./guard.ts";
 import { onReceiver, onResult } from "./wrap.ts";
 
@@ -67,13 +68,12 @@ function keepingLazy(key: string, guard: () => void): void {
   guard();
   if (!wasLazy) return;
   const guarded: unknown = Reflect.get(globalThis, key);
-  const set = (value: unknown): void =>
-    void Reflect.defineProperty(globalThis, key, { value, writable: true });
+  const set = (value: unknown): void => void define(globalThis, key, { value, writable: true });
   const get = (): unknown => {
     set(guarded);
     return guarded;
   };
-  Reflect.defineProperty(globalThis, key, { get, set });
+  define(globalThis, key, { get, set });
 }
 
 /** Sets the guards. They change globals, so they come before the snapshot. */

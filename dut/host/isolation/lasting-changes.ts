@@ -18,6 +18,8 @@ function isPrivate(key: symbol): boolean {
 export function isLasting({ entry: { object, label, isInstance }, key, was, now }: Change): boolean {
   if (label === "process.env") return typeof key !== "string" || VARIABLES.test(key);
   if (isInstance || object === cache) return true;
+  // From Node 24 on, styleText remembers them.
+  if (label.endsWith(".inspect.colors")) return true;
   // The guards have just run their loops with these.
   if (key === Symbol.iterator || key === "next") return true;
   if (typeof key === "symbol") return was !== undefined && isPrivate(key);

@@ -17,13 +17,18 @@ const ESM_LOADER = /^internal\/modules\/esm\/(module_job|module_map|translators|
 const importChannel: unknown[] = [];
 let sources: Record<string, string | undefined> | undefined;
 
+/** The source of one of Node's own modules. */
+export function sourceOf(id: string): string | undefined {
+  sources ??= binding("natives");
+  return sources[id];
+}
+
 /** Whether a module's source may keep the value of a property, rather than look it up for each call. */
-function mayKeep(id: string, { entry: { object, label }, key, was }: Change): boolean {
+export function mayKeep(id: string, { entry: { object, label }, key, was }: Change): boolean {
   if (typeof key !== "string" || !/^\w+$/.test(key)) return false;
   const isVariable = label === "process.env";
   if (!was && !isVariable) return false;
-  sources ??= binding("natives");
-  const source = sources[id];
+  const source = sourceOf(id);
   if (source === undefined) return true;
   if (!source.includes(key)) return false;
   if (isVariable) return new RegExp(`env\\.${key}\\b|['"]${key}['"]`).test(source);

@@ -1,11 +1,9 @@
-import { Blob } from "node:buffer";
-import { TextDecoder, TextEncoder } from "node:util";
 import { builtin } from "../../node/builtins.ts";
-import { intercept } from "../../node/intercept.ts";
-import { replaceNative } from "../wrap.ts";
+import { replaceNative, wrap } from "../wrap.ts";
 import type { Context } from "./context.ts";
 import { knowsFetchClock } from "./fetch-clock.ts";
 import { connectionCount } from "./net.ts";
+import { type FetchExports, loadOwnFetch, UNDICI, wouldKeep } from "./own-fetch.ts";
 
 const { defineProperty, getOwnPropertyDescriptor } = Object;
 // In dut, the bare name means a private copy.
@@ -16,7 +14,7 @@ if (Number.parseInt(process.versions.node, 10) >= 22)
   CLASSES.push("MessageEvent", "CloseEvent", "ErrorEvent");
 
 function isLoaded(): boolean {
-  return Reflect.get(process, "moduleLoadList").includes("NativeModule internal/deps/undici/undici");
+  return Reflect.get(process, "moduleLoadList").includes(`NativeModule ${UNDICI}`);
 }
 
 /** Runs `load`, and gives the globals that it defines under symbols. Those stay deletable, whatever it asks for. */
@@ -50,11 +48,11 @@ class FetchGuard {
   readonly #lazy = new Map<string, PropertyDescriptor>();
   readonly #classes = new Map<string, unknown>();
   readonly #getters = new WeakSet<object>();
-  /** What the code of fetch may bind for good as it loads. */
-  readonly #bindings = new Map<string, unknown>(Object.entries({ Blob, TextDecoder, TextEncoder }));
   readonly #wasPreloaded = isLoaded();
   #dispatcher: { Agent: new () => object; symbols: symbol[] } | undefined;
   #isAwake = false;
+  /** Set if the running file has a copy of fetch to itself. */
+  #own: FetchExports | undefined;
   #connectionsAtFetch: number | undefined;
 
   constructor(context: Context) {
@@ -68,18 +66,18 @@ class FetchGuard {
     });
     this.#learnDispatcher(symbols);
     for (const key of symbols) Reflect.deleteProperty(globalThis, key);
-    for (const name of isLoaded() ? [] : Object.getOwnPropertyNames(globalThis)) {
-      const { value } = getOwnPropertyDescriptor(globalThis, name) as PropertyDescriptor;
-      if (typeof value === "function" && name !== "fetch") this.#bindings.set(name, value);
-    }
     this.#arm();
     if (!this.#wasPreloaded && isLoaded()) this.#hideGetters();
     context.snapshot.ignore(globalThis, [...this.#lazy.keys()]);
     // In Node 20.12 it is a getter, which would put the bare function in the place of the wired one.
     if ("fetch" in globalThis) defineProperty(globalThis, "fetch", { value: fetch, writable: true });
-    intercept(globalThis, "fetch", () => {
-      this.wake();
-      this.#connectionsAtFetch ??= connectionCount();
+    wrap(globalThis, "fetch", {
+      apply: (shared, self, args) => {
+        this.wake();
+        if (this.#own) return Reflect.apply(this.#own.fetch as typeof shared, undefined, args);
+        this.#connectionsAtFetch ??= connectionCount();
+        return Reflect.apply(shared, self, args);
+      },
     });
     const clearTimings = performance.clearResourceTimings.bind(performance);
     context.afterFile(() => {
@@ -92,6 +90,12 @@ class FetchGuard {
   wake(): void {
     if (this.#isAwake) return;
     this.#isAwake = true;
+    if (this.#context.snapshot.changesOfRoots().some(wouldKeep)) {
+      symbolsDefinedBy(() => {
+        this.#own = loadOwnFetch();
+      });
+      return;
+    }
     if (this.#classes.size === 0) this.#load();
     if (!this.#dispatcher) this.#context.markDirty("it loaded fetch with a dispatcher that dut cannot renew");
     else if (Reflect.get(globalThis, DISPATCHER) === undefined) {
@@ -105,8 +109,6 @@ class FetchGuard {
 
   #load(): void {
     const context = this.#context;
-    for (const [name, value] of isLoaded() ? [] : this.#bindings)
-      if (Reflect.get(globalThis, name) !== value) context.markDirty(`it loaded fetch with another ${name}`);
     // A response and its socket lead to the classes of these.
     for (const name of ["tls", "stream/web"]) builtin(`node:${name}`);
     const symbols = symbolsDefinedBy(() => {
@@ -157,7 +159,8 @@ class FetchGuard {
         void Reflect.defineProperty(globalThis, name, { value, writable: true });
       const get = (): unknown => {
         this.wake();
-        const value = this.#classes.get(name) ?? this.#lazy.get(name)?.get?.call(globalThis);
+        const value =
+          this.#own?.[name] ?? this.#classes.get(name) ?? this.#lazy.get(name)?.get?.call(globalThis);
         if (getOwnPropertyDescriptor(globalThis, name)?.get === get) set(value);
         return value;
       };
@@ -174,6 +177,7 @@ class FetchGuard {
   #reset(): string | undefined {
     const hasConnected = connectionCount() > (this.#connectionsAtFetch ?? Number.POSITIVE_INFINITY);
     this.#isAwake = false;
+    this.#own = undefined;
     this.#connectionsAtFetch = undefined;
     if (!this.#dispatcher && !this.#wasPreloaded && isLoaded()) return "it had Node load fetch out of sight";
     if (hasConnected && !knowsFetchClock()) return "fetch may have kept a fake timer";
