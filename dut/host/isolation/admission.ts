@@ -1,13 +1,13 @@
 // A built-in module gets its tripwires and its guard, and joins the snapshot, before a test first has it.
 import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { wrap } from "../node/wrap.ts";
 import type { ChildWatch } from "./children.ts";
 import { ENGINE_GUARDS } from "./engine-guards.ts";
 import type { Guard, GuardContext } from "./guard.ts";
 import { KNOWN_MODULES } from "./hidden-state.ts";
 import { NETWORK_GUARDS } from "./network-guards.ts";
 import { watchPromiseTimers } from "./timers.ts";
-import { wrap } from "./wrap.ts";
 
 // One module is a property of another, so the wires of both must be set before either is seen.
 const TWINS: Record<string, string> = {

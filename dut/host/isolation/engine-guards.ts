@@ -1,8 +1,8 @@
 // The guards of the modules that reach into V8 and the event loop.
 import { intercept } from "../node/intercept.ts";
+import { onReceiver, onResult, wrap } from "../node/wrap.ts";
 import type { Guard, GuardContext } from "./guard.ts";
 import { unguarded } from "./memory.ts";
-import { onReceiver, onResult, wrap } from "./wrap.ts";
 
 /** Makes a tripwire of each function that is not accounted for, so one that a later Node adds is safe. */
 function tripOthers(label: string, exports: object, accounted: RegExp, context: GuardContext): void {

@@ -1,6 +1,7 @@
 // Packages such as expect and graceful-fs keep a registry in a property that cannot be deleted.
+
+import { replaceNative } from "../node/wrap.ts";
 import type { GuardContext } from "./guard.ts";
-import { replaceNative } from "./wrap.ts";
 
 const { defineProperty, getOwnPropertyDescriptor, hasOwn } = Object;
 

@@ -1,10 +1,12 @@
 // The guards of what every file can reach from `globalThis`.
+
 import { getEventListeners } from "node:events";
 import type { MessagePort } from "node:worker_threads";
 import { intercept } from "../node/intercept.ts";
+import { hasLoaded } from "../node/sources.ts";
+import { onReceiver, onResult } from "../node/wrap.ts";
 import { define } from "./changes.ts";
 import type { GuardContext } from "./guard.ts";
-import { onReceiver, onResult } from "./wrap.ts";
 
 function guardPerformance(context: GuardContext): void {
   const { clearMarks, clearMeasures, clearResourceTimings } = performance;
@@ -53,9 +55,8 @@ function guardChannels(context: GuardContext): void {
 // Node 20 turns on the colours of assert for good, once standard error has looked like a terminal.
 function guardColors(context: GuardContext): void {
   if (!process.versions.node.startsWith("20.")) return;
-  const { moduleLoadList } = process as unknown as { moduleLoadList: string[] };
   context.afterFile(() => {
-    if (!moduleLoadList.includes("NativeModule internal/util/colors")) return undefined;
+    if (!hasLoaded("internal/util/colors")) return undefined;
     const { AssertionError } = require("node:assert") as typeof import("node:assert");
     const { message } = new AssertionError({ actual: [1], expected: [2], operator: "deepStrictEqual" });
     return message.includes("\x1b") ? "it had standard error look like a terminal" : undefined;

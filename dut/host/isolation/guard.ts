@@ -9,6 +9,8 @@ export interface GuardContext {
   afterFile(check: () => string | undefined): void;
   /** Says that the file is about to get one of Node's objects, and not only those of the language. */
   widen(): void;
+  /** Whether one of Node's bundled libraries, if it loaded now, might keep what the file has put in place. */
+  wouldKeepAChange(id: string): boolean;
   /** Runs `open`, and lets the host keep the file descriptors that it leaves open. */
   keepDescriptors(open: () => void): void;
 }

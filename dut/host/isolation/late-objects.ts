@@ -1,10 +1,10 @@
 // Each object in the snapshot costs time after every file. So Node's own join it only once a file can reach them.
 // A class behind a getter joins when that is read. But an instance leads to its class too, as
 // `fs.createReadStream()` does. So dut reads such getters itself.
-import { builtin } from "../node/builtins.ts";
-import type { GuardContext } from "./guard.ts";
 
-const { moduleLoadList } = process as unknown as { moduleLoadList: string[] };
+import { builtin } from "../node/builtins.ts";
+import { hasLoaded } from "../node/sources.ts";
+import type { GuardContext } from "./guard.ts";
 
 /** For each of Node's own modules, whose getters load nothing else: who has those getters, and how their keys start. */
 const CLASSES: [id: string, owner: string, starts: string[]][] = [
@@ -69,8 +69,7 @@ export class LateObjects {
   /** Takes the classes of a built-in module, or of "globalThis", as far as Node has loaded them. */
   takeOf(name: string, owner: object): void {
     this.#owners.set(name, owner);
-    for (const row of CLASSES)
-      if (row[1] === name && moduleLoadList.includes(`NativeModule internal/${row[0]}`)) this.#take(row);
+    for (const row of CLASSES) if (row[1] === name && hasLoaded(`internal/${row[0]}`)) this.#take(row);
   }
 
   /** Takes the classes of a module that Node has just loaded for itself. */

@@ -1,12 +1,9 @@
 // Node loads its own modules on first use. What they take from a patched object then, they keep.
+
 import { intercept } from "../node/intercept.ts";
+import { hasLoaded, moduleLoadList, sourceOf } from "../node/sources.ts";
 import { type Change, nameOf } from "./changes.ts";
 import type { GuardContext } from "./guard.ts";
-
-const { binding, moduleLoadList } = process as unknown as {
-  binding(name: "natives"): Record<string, string | undefined>;
-  moduleLoadList: string[];
-};
 
 const IMPORTED = "it had Node's own loader import a module";
 
@@ -15,16 +12,9 @@ const ESM_LOADER = /^internal\/modules\/esm\/(module_job|module_map|translators|
 
 // Node holds a channel weakly.
 const importChannel: unknown[] = [];
-let sources: Record<string, string | undefined> | undefined;
-
-/** The source of one of Node's own modules. */
-export function sourceOf(id: string): string | undefined {
-  sources ??= binding("natives");
-  return sources[id];
-}
 
 /** Whether a module's source may keep the value of a property, rather than look it up for each call. */
-export function mayKeep(id: string, { entry: { object, label }, key, was }: Change): boolean {
+function mayKeep(id: string, { entry: { object, label }, key, was }: Change): boolean {
   if (typeof key !== "string" || !/^\w+$/.test(key)) return false;
   const isVariable = label === "process.env";
   if (!was && !isVariable) return false;
@@ -42,6 +32,16 @@ export function mayKeep(id: string, { entry: { object, label }, key, was }: Chan
   return new RegExp(`\\b${key}\\b[^{};]*\\}\\s*=\\s*${from}|${member}\\.${key}\\b(?!\\(| = )`).test(source);
 }
 
+/** The same for a bundled library, with any global counted that it names. */
+export function bundleMayKeep(id: string, change: Change): boolean {
+  const { entry, key, was } = change;
+  if (entry.object !== globalThis) return mayKeep(id, change);
+  // Tests often replace `fetch`, which its own code only defines.
+  return (
+    was !== undefined && typeof key === "string" && key !== "fetch" && sourceOf(id)?.includes(key) === true
+  );
+}
+
 /** Notices an `import()` that reaches Node's own loader, as one inside `eval` does. `NodeLoads` sees a third sign. */
 export function watchNodeLoader(context: GuardContext): void {
   intercept(process, "emitWarning", ([text]) => {
@@ -49,7 +49,7 @@ export function watchNodeLoader(context: GuardContext): void {
       context.markDirty(IMPORTED);
   });
   // A test may have silenced that warning. Where the loader is there from the start, it has a channel.
-  if (moduleLoadList.includes("NativeModule internal/modules/esm/module_job")) {
+  if (hasLoaded("internal/modules/esm/module_job")) {
     const channel = require("node:diagnostics_channel").channel("tracing:module.import:start");
     channel.subscribe(() => context.markDirty(IMPORTED));
     importChannel.push(channel);

@@ -16,7 +16,7 @@ import { isLasting } from "./lasting-changes.ts";
 import { LateObjects } from "./late-objects.ts";
 import { memoryReason } from "./memory.ts";
 import { guardNetworkGlobals } from "./network-guards.ts";
-import { NodeLoads, watchNodeLoader } from "./node-loads.ts";
+import { bundleMayKeep, NodeLoads, watchNodeLoader } from "./node-loads.ts";
 import { ProcessState } from "./process-state.ts";
 import { Snapshot } from "./snapshot.ts";
 import { TimerWatch } from "./timers.ts";
@@ -97,6 +97,11 @@ export class ReuseCheck implements GuardContext {
   /** Has `check` run after each file. */
   afterFile(check: () => string | undefined): void {
     this.#checks.push(check);
+  }
+
+  /** Whether one of Node's bundled libraries, if it loaded now, might keep what the file has put in place. */
+  wouldKeepAChange(id: string): boolean {
+    return this.snapshot.changesOfRoots().some((change) => bundleMayKeep(id, change));
   }
 
   /** Runs `open`, and lets the host keep the file descriptors that it leaves open. */

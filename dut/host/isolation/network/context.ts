@@ -1,14 +1,13 @@
 import { intercept } from "../../node/intercept.ts";
-import type { Change } from "../changes.ts";
 
 /** The part of the reuse check that the network's guards use. */
 export interface Context {
   readonly snapshot: {
     add(root: unknown, label: string): void;
     ignore(object: object, keys: (string | symbol)[]): void;
-    changesOfRoots(): Change[];
   };
   markDirty(reason: string): void;
+  wouldKeepAChange(id: string): boolean;
   afterFile(check: () => string | undefined): void;
   keepDescriptors(open: () => void): void;
 }

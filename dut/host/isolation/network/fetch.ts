@@ -1,9 +1,10 @@
 import { builtin } from "../../node/builtins.ts";
-import { replaceNative, wrap } from "../wrap.ts";
+import { hasLoaded } from "../../node/sources.ts";
+import { replaceNative, wrap } from "../../node/wrap.ts";
 import type { Context } from "./context.ts";
 import { knowsFetchClock } from "./fetch-clock.ts";
 import { connectionCount } from "./net.ts";
-import { type FetchExports, loadOwnFetch, UNDICI, wouldKeep } from "./own-fetch.ts";
+import { type FetchExports, loadOwnFetch, UNDICI } from "./own-fetch.ts";
 
 const { defineProperty, getOwnPropertyDescriptor } = Object;
 // In dut, the bare name means a private copy.
@@ -12,10 +13,6 @@ const DISPATCHER = Symbol.for("undici.globalDispatcher.1");
 const CLASSES = ["FormData", "Headers", "Request", "Response"];
 if (Number.parseInt(process.versions.node, 10) >= 22)
   CLASSES.push("MessageEvent", "CloseEvent", "ErrorEvent");
-
-function isLoaded(): boolean {
-  return Reflect.get(process, "moduleLoadList").includes(`NativeModule ${UNDICI}`);
-}
 
 /** Runs `load`, and gives the globals that it defines under symbols. Those stay deletable, whatever it asks for. */
 function symbolsDefinedBy(load: () => void): symbol[] {
@@ -48,7 +45,7 @@ class FetchGuard {
   readonly #lazy = new Map<string, PropertyDescriptor>();
   readonly #classes = new Map<string, unknown>();
   readonly #getters = new WeakSet<object>();
-  readonly #wasPreloaded = isLoaded();
+  readonly #wasPreloaded = hasLoaded(UNDICI);
   #dispatcher: { Agent: new () => object; symbols: symbol[] } | undefined;
   #isAwake = false;
   /** Set if the running file has a copy of fetch to itself. */
@@ -67,7 +64,7 @@ class FetchGuard {
     this.#learnDispatcher(symbols);
     for (const key of symbols) Reflect.deleteProperty(globalThis, key);
     this.#arm();
-    if (!this.#wasPreloaded && isLoaded()) this.#hideGetters();
+    if (!this.#wasPreloaded && hasLoaded(UNDICI)) this.#hideGetters();
     context.snapshot.ignore(globalThis, [...this.#lazy.keys()]);
     // In Node 20.12 it is a getter, which would put the bare function in the place of the wired one.
     if ("fetch" in globalThis) defineProperty(globalThis, "fetch", { value: fetch, writable: true });
@@ -90,7 +87,7 @@ class FetchGuard {
   wake(): void {
     if (this.#isAwake) return;
     this.#isAwake = true;
-    if (this.#context.snapshot.changesOfRoots().some(wouldKeep)) {
+    if (this.#context.wouldKeepAChange(UNDICI)) {
       symbolsDefinedBy(() => {
         this.#own = loadOwnFetch();
       });
@@ -179,7 +176,8 @@ class FetchGuard {
     this.#isAwake = false;
     this.#own = undefined;
     this.#connectionsAtFetch = undefined;
-    if (!this.#dispatcher && !this.#wasPreloaded && isLoaded()) return "it had Node load fetch out of sight";
+    if (!this.#dispatcher && !this.#wasPreloaded && hasLoaded(UNDICI))
+      return "it had Node load fetch out of sight";
     if (hasConnected && !knowsFetchClock()) return "fetch may have kept a fake timer";
     return this.#arm() ? undefined : "it fixed a class of fetch in place";
   }

@@ -2,8 +2,7 @@
 // as jsdom's users do, can neither use what an earlier file has loaded nor load it for the next.
 import { compileFunction } from "node:vm";
 import { builtin } from "../../node/builtins.ts";
-import type { Change } from "../changes.ts";
-import { mayKeep, sourceOf } from "../node-loads.ts";
+import { sourceOf } from "../../node/sources.ts";
 
 /** Node's name for the code of fetch. */
 export const UNDICI = "internal/deps/undici/undici";
@@ -12,18 +11,6 @@ export const UNDICI = "internal/deps/undici/undici";
 export type FetchExports = Record<string, unknown>;
 
 let compiled: ReturnType<typeof compileFunction> | undefined;
-
-/** Whether the code of fetch, if it loaded now, might keep what a file has put in place. */
-export function wouldKeep(change: Change): boolean {
-  const { entry, key, was } = change;
-  if (entry.object !== globalThis) return mayKeep(UNDICI, change);
-  return (
-    was !== undefined &&
-    typeof key === "string" &&
-    key !== "fetch" &&
-    sourceOf(UNDICI)?.includes(key) === true
-  );
-}
 
 /** Evaluates Node's code of fetch once more. Like a package's, all that this makes ends with the file. */
 export function loadOwnFetch(): FetchExports {
