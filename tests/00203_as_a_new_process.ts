@@ -58,8 +58,9 @@ const project = new Project(
     ["tests/999_last.ts", file("last", 1)],
   ]),
 );
+// Under DUT_EXPLAIN, each new host tries to stay, however many have retired before it.
 const [reused, alone] = await Promise.all(
-  ["auto", "process"].map((mode) => project.make("-k", "dut_test", `DUT_ISOLATE=${mode}`)),
+  ["auto", "process"].map((mode) => project.make("-k", "dut_test", `DUT_ISOLATE=${mode}`, "DUT_EXPLAIN=1")),
 );
 TESTEQ("every file sees what it sees alone", reused.names, alone.names);
 TESTEQ("and passes", [reused.status, alone.status], [0, 0]);
