@@ -5,6 +5,7 @@ import { CONTAINS, EXITS, Project } from "./support/project.ts";
 const closed = (make) => `((opened) => (opened.close(), opened))(${make})`;
 const INSTANCES = {
   "an error of the web": "(() => { try { atob('*'); } catch (error) { return error; } })()",
+  "the process": "process",
   "standard output": "process.stdout",
   "the console's stream": "console._stderr",
   "standard input": "process.stdin",

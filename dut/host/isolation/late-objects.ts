@@ -37,16 +37,22 @@ export class LateObjects {
     this.#context = context;
   }
 
-  /** Starts the watch, once the first snapshot is whole. */
-  begin(): void {
+  /** Adds the last of what a file can reach without reading a getter. */
+  endNarrow(): void {
     const { snapshot } = this.#context;
     // A getter tells only of its first read, and Node itself may have made that.
     const wasAsked = this.#wasAsked;
     snapshot.getters.readAhead(globalThis, "DOMException");
+    this.#wasAsked = wasAsked;
     // After Node 20 the classes of the web are no getters, so nothing tells when a file gets a Buffer from one.
     if (!Reflect.getOwnPropertyDescriptor(globalThis, "Blob")?.get) snapshot.addRoots({ Buffer });
+    snapshot.endReach();
+  }
+
+  /** Starts the watch, once the first snapshot is whole. */
+  begin(): void {
     this.#isNarrow = true;
-    if (wasAsked) this.widen();
+    if (this.#wasAsked) this.widen();
   }
 
   /** Takes buffers, streams and the classes of the web, to which nearly all of Node leads. */
@@ -55,6 +61,7 @@ export class LateObjects {
     if (!this.#isNarrow) return;
     this.#isNarrow = false;
     const context = this.#context;
+    context.snapshot.reachAll();
     if (context.snapshot.isBlinded()) {
       context.markDirty("it first printed or used Node while a method of the language was replaced");
       return;

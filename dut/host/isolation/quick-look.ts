@@ -56,13 +56,13 @@ export class QuickLook {
     this.#copied = 0;
   }
 
-  /** The records whose objects may have changed. */
-  suspects(): Entry[] {
+  /** Of the first `count` records, those whose objects may have changed. */
+  suspects(count: number): Entry[] {
     const entries = this.#entries;
     const cells = this.#cells;
-    for (; this.#copied < entries.length; this.#copied++) copy(entries[this.#copied] as Entry, cells);
+    for (; this.#copied < count; this.#copied++) copy(entries[this.#copied] as Entry, cells);
     const suspects: Entry[] = [];
-    for (let index = 0, at = 0; at < cells.length; index++) {
+    for (let index = 0, at = 0; index < count; index++) {
       if (!isUnchanged(cells, at)) suspects[suspects.length] = entries[index] as Entry;
       at += OBJECT_CELLS + KEY_CELLS * (cells[at + 3] as number);
     }

@@ -68,16 +68,13 @@ export class ReuseCheck implements GuardContext {
     optimiseLater();
     const snapshot = this.snapshot;
     if (process.env !== REAL_ENVIRONMENT) snapshot.passOver(process.env);
-    snapshot.addRoots({
-      globalThis,
-      process,
-      "process.env": REAL_ENVIRONMENT,
-      performance,
-      events,
-    });
+    snapshot.addRoots({ globalThis, performance });
     for (const [label, root] of Object.entries({ ...unlistedPrototypes(), ...api }))
       snapshot.add(root, label);
     for (const prototype of this.#timers.prototypes) snapshot.add(prototype, "Timer.prototype");
+    this.#late.endNarrow();
+    // Only a getter leads to these. They are taken now all the same, since a running file has listeners of dut's.
+    snapshot.addRoots({ process, "process.env": REAL_ENVIRONMENT, events });
     this.#exitPath = exitPath();
     this.#loads = new NodeLoads(this, (id) => this.#late.takeLoaded(id));
     onBuiltin((id, exports, adapt) => this.#handOut(id.slice("node:".length), exports as object, adapt));

@@ -35,6 +35,8 @@ export class Snapshot {
   readonly #volatile = new Map<object, Key[]>();
   readonly #onWrite: (label: string) => void;
   #isKeeping = false;
+  /** While it is set, only this many entries and functions are within a file's reach. */
+  #reach: { entries: number; functions: number } | undefined;
 
   /**
    * `onWrite` hears of assignments to accessors, whose state is out of sight.
@@ -105,12 +107,23 @@ export class Snapshot {
     }
   }
 
+  /** Has `changes` pass over all that is added from now on, until `reachAll`. */
+  endReach(): void {
+    this.#reach = { entries: this.#entries.length, functions: this.#functions.length };
+  }
+
+  /** Has `changes` look at everything. */
+  reachAll(): void {
+    this.#reach = undefined;
+  }
+
   /** All that is no longer as it was. */
   changes(): Change[] {
     const changes: Change[] = [];
-    const suspects = this.#quickLook.suspects();
+    const suspects = this.#quickLook.suspects(this.#reach?.entries ?? this.#entries.length);
+    const functions = this.#reach?.functions ?? this.#functions.length;
     for (let index = 0; index < suspects.length; index++) findChanges(suspects[index] as Entry, changes);
-    for (let index = 0; index < this.#functions.length; index++) {
+    for (let index = 0; index < functions; index++) {
       const plain = this.#functions[index] as Entry;
       const { object, keys, prototype } = plain;
       if (
