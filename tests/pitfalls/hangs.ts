@@ -114,7 +114,8 @@ export const HANGS = [
   },
   ...["SIGINT", "SIGTERM", "SIGHUP"].map((signal) => ({
     name: signal,
-    body: `${FAMILY} process.on("SIGTERM", () => { require("node:fs").writeFileSync("cleaned", ""); process.exit(0) });`,
+    // The listener comes first: the signal is sent as soon as the file says that it is ready.
+    body: `process.on("SIGTERM", () => { require("node:fs").writeFileSync("cleaned", ""); process.exit(0) }); ${FAMILY}`,
     act: signalled(signal),
     outcome: "interrupted",
     says: `Bail out! interrupted by ${signal}; 1 file not run`,
