@@ -22,3 +22,6 @@ export const LIMITS = {
   /** The time between SIGTERM and SIGKILL. */
   graceMs: 2_000 / speedup,
 } as const;
+
+/** Node fires a timer with a longer delay at once. */
+export const LONGEST_TIMER_MS: number = 2 ** 31 - 1;

@@ -3,14 +3,13 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { EVENTS_FD, PROGRESS_FD } from "../../protocol/report-wire.ts";
 import { statOf } from "../../shared/disk/files.ts";
-import { LIMITS } from "../../shared/limits.ts";
+import { LIMITS, LONGEST_TIMER_MS } from "../../shared/limits.ts";
 import { DIST } from "../../shared/paths.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
 import { testEnvironment } from "../base/test-environment.ts";
 import type { UserReport } from "../report/reporting.ts";
 import { type Leader, ProcessGroups } from "./process-groups.ts";
-import { LONGEST_TIMER_MS } from "./supervise.ts";
 
 /** A user's report, in a process of its own. All that it can tell the driver is that it has failed. */
 export class ReportProcess implements UserReport {

@@ -1,11 +1,8 @@
 import type { Readable } from "node:stream";
 import type { Facts } from "../../protocol/verdict.ts";
-import { LIMITS } from "../../shared/limits.ts";
+import { LIMITS, LONGEST_TIMER_MS } from "../../shared/limits.ts";
 import type { BufferedStdout } from "../base/stdout.ts";
 import type { Leader } from "./process-groups.ts";
-
-/** Node fires a timer with a longer delay at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Lets the event loop read what a process wrote before it ended. */
 async function drainPipes(): Promise<void> {

@@ -1,9 +1,9 @@
-import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { savedNamesIn } from "../../shared/disk/saved-inputs.ts";
 
 function namesIn(folder: string): string[] | undefined {
   try {
-    return readdirSync(folder).filter((name) => !/^[.#]|~$/.test(name));
+    return savedNamesIn(folder);
   } catch {
     return undefined;
   }

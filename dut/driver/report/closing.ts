@@ -1,7 +1,7 @@
 import { type CheckResult, type FileEnd, type RunEnd, summaryLine } from "../../protocol/events.ts";
 import { cut, oneLine, plural, safeLines } from "../../shared/text/escape.ts";
 import type { Colors } from "./colors.ts";
-import { duration, isFlaky } from "./reading.ts";
+import { duration, haltLine, isFlaky } from "./reading.ts";
 
 const SHOWN = { warnings: 100, failures: 1000, slowest: 3, nameLength: 200 };
 /** A run of more files than this is large. */
@@ -50,7 +50,7 @@ export class Closing {
       ...section(yellow(`${plural(totals.warned, "warning")}:`), counted(this.#warnings, totals.warned)),
       ...section(yellow(`${plural(this.#flaky.size, "flaky file")}:`), [...this.#flaky.values()]),
       ...section(red(`${plural(totals.failed, "failure")}:`), counted(this.#failures, totals.failed)),
-      ...(halt === undefined ? [] : [`Halted: ${oneLine(halt)}; ${plural(notRun.length, "file")} not run`]),
+      ...(halt === undefined ? [] : [haltLine(halt, notRun)]),
       summaryLine(totals),
     ];
   }

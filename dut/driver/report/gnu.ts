@@ -8,9 +8,9 @@ import {
   summaryLine,
 } from "../../protocol/events.ts";
 import { statOf } from "../../shared/disk/files.ts";
-import { cut, oneLine, plural, safeLines } from "../../shared/text/escape.ts";
+import { cut, oneLine, safeLines } from "../../shared/text/escape.ts";
 import { splitPlace } from "../../shared/text/excerpt.ts";
-import { isFlaky, isFromStderr, shownEnds, shownLine } from "./reading.ts";
+import { haltLine, isFlaky, isFromStderr, shownEnds, shownLine } from "./reading.ts";
 
 const SHOWN = { part: 300, frames: 10 };
 
@@ -89,8 +89,7 @@ export function gnuReport(write: (text: string) => void, { verbose, startedHere 
         break;
       case "run-end":
         if (flaky.size > 0) print([`Flaky: ${[...flaky].join(", ")}`]);
-        if (event.halt !== undefined)
-          print([`Halted: ${oneLine(event.halt)}; ${plural(event.notRun.length, "file")} not run`]);
+        if (event.halt !== undefined) print([haltLine(event.halt, event.notRun)]);
         write(summaryLine(event.totals));
     }
   };

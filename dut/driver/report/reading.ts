@@ -1,7 +1,8 @@
 // What several reports read from events in the same way.
+
 import type { Printed } from "../../protocol/events.ts";
 import { type CheckResult, type FileEnd, isFailure } from "../../protocol/events.ts";
-import { cut, safeLines } from "../../shared/text/escape.ts";
+import { cut, oneLine, plural, safeLines } from "../../shared/text/escape.ts";
 
 const SHOWN = { outputStart: 20, outputEnd: 80, lineLength: 1000 };
 
@@ -38,4 +39,9 @@ export function shownEnds(printed: Printed[]): string[] {
 /** A time for people: "12 ms", "3.4 s". */
 export function duration(ms: number): string {
   return ms < 1000 ? `${Math.max(1, Math.round(ms))} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+/** Says why a run stopped short, and how much it left. */
+export function haltLine(halt: string, notRun: string[]): string {
+  return `Halted: ${oneLine(halt)}; ${plural(notRun.length, "file")} not run`;
 }

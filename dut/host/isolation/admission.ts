@@ -1,4 +1,5 @@
 // A built-in module gets its tripwires and its guard, and joins the snapshot, before a test first has it.
+
 import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import { wrap } from "../node/wrap.ts";
@@ -6,6 +7,7 @@ import type { ChildWatch } from "./children.ts";
 import { ENGINE_GUARDS } from "./engine-guards.ts";
 import type { Guard, GuardContext } from "./guard.ts";
 import { KNOWN_MODULES } from "./hidden-state.ts";
+import { tripOn } from "./network/context.ts";
 import { NETWORK_GUARDS } from "./network-guards.ts";
 import { watchPromiseTimers } from "./timers.ts";
 
@@ -57,8 +59,7 @@ export class Admission {
   /** Sets the tripwires and the guard of a module, no part of which is in the snapshot. */
   wire(name: string, exports: object): void {
     this.#wired.add(name);
-    for (const path of KNOWN_MODULES[name] ?? [])
-      intercept(exports, path, () => this.#context.markDirty(`it used ${name}.${path}`));
+    tripOn(this.#context, exports, name, KNOWN_MODULES[name] ?? []);
     this.#guards[name]?.(exports as never, this.#context);
   }
 

@@ -1,13 +1,14 @@
 // What child_process keeps, in Node 20, 22 and 24. Its own variables hold only lazily loaded code and
 // whether a warning was given. The rest is in each child: a handle, pipes, a channel, and what it started.
+
 import type { ChildProcess } from "node:child_process";
 import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { around } from "../node/wrap.ts";
 import { outputState, ProcessTable } from "./children-table.ts";
 import type { GuardContext } from "./guard.ts";
 
 type Child = ChildProcess & { _handle?: object | null };
-type Spawn = (this: Child, options: unknown) => unknown;
 
 /** The kinds of `stdio` that give a child none of the host's descriptors. */
 const PRIVATE: unknown[] = [undefined, null, "pipe", "overlapped", "ignore", "ipc"];
@@ -35,14 +36,11 @@ export class ChildWatch {
     intercept(exports, "_forkChild", () => this.#context.markDirty("it used child_process._forkChild"));
     for (const name of ["spawnSync", "execSync", "execFileSync"])
       intercept(exports, name, (args) => this.#starting(args));
-    const prototype = exports.ChildProcess.prototype as unknown as { spawn: Spawn };
-    prototype.spawn = new Proxy(prototype.spawn, {
-      apply: (spawn, child: Child, args) => {
-        this.#starting(args);
-        const result: unknown = Reflect.apply(spawn, child, args);
-        this.#started(child);
-        return result;
-      },
+    around(exports.ChildProcess.prototype, "spawn", (call, child: Child, args) => {
+      this.#starting(args);
+      const result = call();
+      this.#started(child);
+      return result;
     });
   }
 

@@ -110,10 +110,9 @@ export class CommonJs {
 
   /** Whether a hook has a say in what `module` requires. One on the handlers of suffixes counts if `orHandlers`. */
   isHooked(module: CommonModule, orHandlers: boolean): boolean {
-    const { _load, _resolveFilename, _extensions } = this.Module;
+    const { _extensions } = this.Module;
     const own = this.#defaults;
-    if (_load !== own._load || _resolveFilename !== own._resolveFilename || module.require !== own.require)
-      return true;
+    if (this.#isResolvingHooked() || module.require !== own.require) return true;
     return (
       orHandlers && Object.keys(_extensions).some((suffix) => _extensions[suffix] !== own._extensions[suffix])
     );
@@ -151,11 +150,14 @@ export class CommonJs {
 
   /** The same for the file that an import has led to. Unless a hook is to see it, that is not resolved again. */
   loadResolved(path: string, parent: Parent): unknown {
-    const { _load, _resolveFilename } = this.Module;
-    this.#isNextResolved =
-      _load === this.#defaults._load && _resolveFilename === this.#defaults._resolveFilename;
+    this.#isNextResolved = !this.#isResolvingHooked();
     noteRequire(path);
     return this.loadActual(path, parent);
+  }
+
+  #isResolvingHooked(): boolean {
+    const { _load, _resolveFilename } = this.Module;
+    return _load !== this.#defaults._load || _resolveFilename !== this.#defaults._resolveFilename;
   }
 
   #newClass(): ModuleClass {
@@ -273,11 +275,9 @@ export class CommonJs {
     }
     const key = `${parent?.path}\0${request}`;
     const known = parent ? this.#resolved.get(key) : undefined;
-    const filename = isResolved
-      ? request
-      : known && Module._cache[known]
-        ? known
-        : Module._resolveFilename(request, parent, isMain);
+    let filename = request;
+    if (!isResolved)
+      filename = known && Module._cache[known] ? known : Module._resolveFilename(request, parent, isMain);
     const cached = Module._cache[filename];
     mocks.noteLoad(filename.startsWith("/") ? filename : `node:${filename}`, from);
     if (parent) this.#resolved.set(key, filename);

@@ -1,3 +1,5 @@
+import { standIn } from "./wrap.ts";
+
 /** Calls `hear` first whenever the function at a path (dotted, or as names) is called, or the accessor there is read. */
 export function intercept(root: object, path: string | string[], hear: (args: unknown[]) => void): void {
   const names = typeof path === "string" ? path.split(".") : [...path];
@@ -6,7 +8,7 @@ export function intercept(root: object, path: string | string[], hear: (args: un
   const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
   const field = descriptor?.get ? "get" : "value";
   if (typeof descriptor?.[field] !== "function") return;
-  const wired = new Proxy(descriptor[field], {
+  const wired = standIn(descriptor[field], {
     apply(target, self, args) {
       hear(args);
       return Reflect.apply(target, self, args);
@@ -17,7 +19,4 @@ export function intercept(root: object, path: string | string[], hear: (args: un
     },
   });
   Object.defineProperty(owner, key, { ...descriptor, [field]: wired });
-  const { prototype } = descriptor[field];
-  if (prototype?.constructor === descriptor[field] && field === "value")
-    Reflect.set(prototype, "constructor", wired);
 }

@@ -2,13 +2,28 @@
 
 type Callable = (...args: unknown[]) => unknown;
 
+/** A proxy of a function. The instances of a class have the proxy for their constructor. */
+export function standIn(original: Callable, handler: ProxyHandler<Callable>): Callable {
+  const proxy = new Proxy(original, handler);
+  if (original.prototype?.constructor === original) Reflect.set(original.prototype, "constructor", proxy);
+  return proxy;
+}
+
 /** Puts a proxy in the place of a function, if this Node has it. */
 export function wrap(owner: object, key: string, handler: ProxyHandler<Callable>): void {
   const original: unknown = Reflect.get(owner, key);
-  if (typeof original !== "function") return;
-  const proxy = new Proxy(original as Callable, handler);
-  Reflect.set(owner, key, proxy);
-  if (original.prototype?.constructor === original) Reflect.set(original.prototype, "constructor", proxy);
+  if (typeof original === "function") Reflect.set(owner, key, standIn(original as Callable, handler));
+}
+
+/** Puts `wrapper` around a method. */
+export function around<Self, Result>(
+  owner: object,
+  key: string,
+  wrapper: (call: () => Result, self: Self, args: unknown[]) => Result,
+): void {
+  wrap(owner, key, {
+    apply: (target, self, args) => wrapper(() => Reflect.apply(target, self, args) as Result, self, args),
+  });
 }
 
 /** Tells `hear` of the object that a method is called on. */

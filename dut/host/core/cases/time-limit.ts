@@ -1,7 +1,6 @@
-const { bigint: clock } = process.hrtime;
+import { LONGEST_TIMER_MS } from "../../../shared/limits.ts";
 
-/** The longest delay that a timer can have. */
-const LONGEST = 2 ** 31 - 1;
+const { bigint: clock } = process.hrtime;
 
 /** A limit on the time that one piece of work takes. A limit of 0 is none. */
 export class TimeLimit {
@@ -35,7 +34,7 @@ export class TimeLimit {
     this.stop();
     this.#expire = expire;
     const left = this.#left();
-    if (left <= LONGEST) this.#timer = setTimeout(expire, Math.max(Math.ceil(left), 1));
+    if (left <= LONGEST_TIMER_MS) this.#timer = setTimeout(expire, Math.max(Math.ceil(left), 1));
   }
 
   stop(): void {

@@ -21,16 +21,3 @@ export function tripOn(context: Context, exports: object, name: string, paths: s
 export function resetAfterFile(context: Context, reset: () => void): void {
   context.afterFile(() => void reset());
 }
-
-/** Puts `wrapper` around a method, which keeps its name, length and properties. */
-export function around<Self, Result>(
-  owner: object,
-  key: string,
-  wrapper: (call: () => Result, self: Self, args: unknown[]) => Result,
-): void {
-  const method = Reflect.get(owner, key);
-  if (typeof method !== "function") return;
-  const apply = (target: () => Result, self: Self, args: unknown[]): Result =>
-    wrapper(() => Reflect.apply(target, self, args), self, args);
-  Object.defineProperty(owner, key, { value: new Proxy(method, { apply }) });
-}

@@ -1,5 +1,6 @@
 import type { Channel } from "node:diagnostics_channel";
-import { around, type Context, tripOn } from "./context.ts";
+import { around } from "../../node/wrap.ts";
+import { type Context, tripOn } from "./context.ts";
 
 type Methods = Record<string, (this: Channel, argument: unknown) => boolean>;
 

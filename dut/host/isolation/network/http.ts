@@ -1,7 +1,8 @@
 import type { Agent, OutgoingMessage } from "node:http";
 import { builtin } from "../../node/builtins.ts";
 import { intercept } from "../../node/intercept.ts";
-import { around, type Context, resetAfterFile, tripOn } from "./context.ts";
+import { around } from "../../node/wrap.ts";
+import { type Context, resetAfterFile, tripOn } from "./context.ts";
 import { wakeFetch } from "./fetch.ts";
 
 interface Timer extends NodeJS.Timeout {

@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
-import { around, type Context, resetAfterFile, tripOn } from "./context.ts";
+import { around } from "../../node/wrap.ts";
+import { type Context, resetAfterFile, tripOn } from "./context.ts";
 
 interface Handle {
   /** The TCP handle or the pipe under a TLS handle. */

@@ -1,8 +1,9 @@
 // The inputs that dut_fuzz has saved for one FUZZ.
-import { readdirSync, readFileSync } from "node:fs";
+
+import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import type { Arbitrary } from "fast-check";
-import { inputIn, savedInputsOf, shortHash } from "../../../../shared/disk/saved-inputs.ts";
+import { inputIn, savedInputsOf, savedNamesIn, shortHash } from "../../../../shared/disk/saved-inputs.ts";
 import { decode } from "../../../../shared/text/decode.ts";
 import { plural } from "../../../../shared/text/escape.ts";
 import { currentFile } from "../../../core/state/current.ts";
@@ -65,7 +66,7 @@ function read(path: string, domains: Arbitrary<unknown>[]): SavedInput {
 
 function namesIn(folder: string): string[] {
   try {
-    return readdirSync(folder).filter((name) => !/^[.#]|~$/.test(name));
+    return savedNamesIn(folder);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR") return [];

@@ -1,4 +1,5 @@
 // Changes to the choices of an input. The tape brings whatever comes of them back into the domain.
+import { firstUnequal } from "../../../core/explain/text.ts";
 import type { Choice, Dice, Slot } from "../tape/tape.ts";
 import type { Entry } from "./corpus.ts";
 import type { Hint } from "./feedback.ts";
@@ -48,8 +49,7 @@ function mutateNumber(number: Choice, slot: NumberSlot, other: Choice | undefine
 function stepOf([had, wanted]: Hint): number | bigint {
   if (typeof had === "bigint" && typeof wanted === "bigint") return wanted - had;
   if (typeof had !== "string" || typeof wanted !== "string") return Number(wanted) - Number(had);
-  let at = 0;
-  while (at < had.length && had[at] === wanted[at]) at++;
+  const at = firstUnequal(had, wanted);
   return wanted.charCodeAt(at) - had.charCodeAt(at) || 1;
 }
 
