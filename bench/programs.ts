@@ -1,7 +1,7 @@
-// The workload `programs`: files that each run a built C program through `$`, beside loops that run no tests.
+// The workload `programs`: files that each run a built C program through `$`, beside bats and a bare loop of zx.
 
 import { counts, type Entrant } from "./contest.ts";
-import { MAKEFILE, project, ROOT } from "./measure.ts";
+import { MAKEFILE, PEERS, project, ROOT } from "./measure.ts";
 
 const FILES = 50;
 const RUNS_IN_A_FILE = 4;
@@ -27,55 +27,50 @@ for (let run = 0; run < ${RUNS_IN_A_FILE}; run++) {
 }
 `;
 
-const loop = (command: string): string => `passed=0
-for ((file = 0; file < ${FILES}; file++)); do
-  for ((run = 0; run < ${RUNS_IN_A_FILE}; run++)); do
-    [ "$(${command})" = $((file + run)) ] || exit 1
-    passed=$((passed + 1))
-  done
-done
-echo "$passed passed"
-`;
+const batsFile = (file: number): string =>
+  Array.from(
+    { length: RUNS_IN_A_FILE },
+    (_, run) => `@test "${file} + ${run}" {
+  run ./add ${file} ${run}
+  [ "$status" = 0 ]
+  [ "$output" = ${file + run} ]
+}
+`,
+  ).join("");
 
-const nodeLoop = (head: string, output: string): string => `${head}
+const ZX_LOOP = `import { $ } from ${JSON.stringify(`${ROOT}/node_modules/zx/build/core.js`)};
 let passed = 0;
 for (let file = 0; file < ${FILES}; file++)
-  for (let run = 0; run < ${RUNS_IN_A_FILE}; run++) if (Number(${output}) === file + run) passed++;
+  for (let run = 0; run < ${RUNS_IN_A_FILE}; run++)
+    if (Number((await $\`./add \${file} \${run}\`).stdout) === file + run) passed++;
 console.log(passed, "passed");
 `;
 
 /** The project's files. Every command builds the program if it is missing. */
 const PROJECT: Record<string, string> = {
-  Makefile: `DUT_OBJS = add\n${MAKEFILE}add: add.c\nshells direct: add\n\t@bash $@.sh\nzx node: add\n\t@node $@.mjs\n`,
+  Makefile: `DUT_OBJS = add
+${MAKEFILE}add: add.c
+bats: add ; @${PEERS}/.bin/bats --tap test
+zx: add ; @node zx.mjs
+`,
   "add.c": ADD,
-  "shells.sh": loop('bash -c "set -euo pipefail; ./add $file $run"'),
-  "direct.sh": loop("./add $file $run"),
-  "zx.mjs": nodeLoop(
-    `import { $ } from ${JSON.stringify(`${ROOT}/node_modules/zx/build/core.js`)};`,
-    "(await $`./add ${file} ${run}`).stdout",
-  ),
-  "node.mjs": nodeLoop(
-    'import { execFile } from "node:child_process";',
-    'await new Promise((done) => execFile("./add", [file, run], (_, stdout) => done(stdout)))',
-  ),
+  "zx.mjs": ZX_LOOP,
   ...Object.fromEntries(
-    Array.from({ length: FILES }, (_, file) => [`tests/${100 + file}_add.ts`, testFile(file)]),
+    Array.from({ length: FILES }, (_, file) => [
+      [`tests/${100 + file}_add.ts`, testFile(file)],
+      [`test/${100 + file}_add.bats`, batsFile(file)],
+    ]).flat(),
   ),
 };
 
-const GOALS = {
-  dut: "dut_test",
-  "shell loop, a bash for each run": "shells",
-  "shell loop, direct": "direct",
-  "loop of zx, not isolated": "zx",
-  "loop of execFile, not isolated": "node",
-};
+const GOALS = { dut: "dut_test", bats: "bats", "loop of zx, not isolated": "zx" };
 
-/** dut and the loops. */
+/** dut, bats, and the loop that dut cannot beat while it runs commands through zx. */
 export const PROGRAMS: Entrant[] = Object.entries(GOALS).map(([runner, goal]) => ({
   workload: "programs",
   runner,
   build: () => project(PROJECT),
   command: ["make", "-s", goal],
-  hasPassed: counts(/^(\d+) passed/m, CHECKS),
+  hasPassed:
+    goal === "bats" ? (tap) => tap.match(/^ok /gm)?.length === CHECKS : counts(/^(\d+) passed/m, CHECKS),
 }));

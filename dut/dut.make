@@ -1,6 +1,7 @@
 # dut: include this file, then run "make dut_test" or "make dut_help".
 # It needs GNU Make 3.81. Names that begin with DUT__ are its own.
 
+# A second include does nothing. The origin is tested, since the environment may have a variable of any name.
 ifneq ($(origin DUT__INCLUDED),override)
 override DUT__INCLUDED := 1
 
@@ -12,6 +13,7 @@ DUT_DIR ?= $(DUT__HOME)
 # The first target below must not become the default goal.
 DUT__GOAL := $(value .DEFAULT_GOAL)
 
+# Runners run tests. Builders need DUT_OBJS to be built first.
 DUT__RUNNERS := dut_test dut_changed dut_failed dut_coverage dut_bench dut_fuzz
 DUT__BUILDERS := $(DUT__RUNNERS) dut_types dut_build
 DUT__TARGETS := $(DUT__BUILDERS) dut_watch dut_merge dut_info dut_new dut_list dut_clean dut_help dut__forget
@@ -41,8 +43,11 @@ DUT__SLOTS = $(if $(call DUT__HAS,n q t)$(DUT__SYNCED),,+)
 
 # Settings travel in the environment, so no shell ever parses one.
 DUT__PACK = $(foreach DUT__NAME,$1,<dut:$(DUT__NAME):$(origin $(DUT__NAME))>$(call DUT__VALUE,$(DUT__NAME)))
+# Besides the settings, the driver needs what it takes to print a command that runs make again, and to find
+# a misspelt DUT_ variable. -*-command-variables-*- is where make keeps those of its command line.
 DUT__NAMES = $(sort $(DUT__SETTINGS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES)))) DUT__SLOTS DUT__ASKED.$@ \
   DUT__FOUND DUT__GUESSED MAKE MAKE_COMMAND MAKELEVEL $(DUT__FLAGS) MAKEFILES MAKEFILE_LIST PWD -*-command-variables-*-
+# Make leaves a space before a comment. It is stripped from one word, but a path may have spaces of its own.
 DUT__ONE_NODE = $(if $(filter 1,$(words $(call DUT__VALUE,DUT_NODE))),$(strip $(call DUT__VALUE,DUT_NODE)))
 
 # Evaluated when the recipe starts, so that no prerequisite inherits any of it. dut__alone is no
@@ -58,13 +63,16 @@ endef
 # The makefile's SHELL may set up the PATH, so it stays if it runs sh's language and passes on a status.
 DUT__IS_SH = $(and $(filter dut42,$(shell echo dut$$((6*7)); exit 3)),$(filter 3,$(or $(call DUT__VALUE,.SHELLSTATUS),3)))
 DUT__USE_SH = $(if $(DUT__IS_SH),,$(eval $@: override SHELL := /bin/sh)$(eval $@: override .SHELLFLAGS := -c))
+# Under -i make ignores the status of the recipe, but never an error of its own.
 DUT__HEED_ERRORS = $(if $(and $(call DUT__HAS,i),$(filter $@,$(DUT__BUILDERS) dut_watch dut_merge)), \
   $(error dut: under -i or .IGNORE, a failed build or test would pass. Use -k, or give .IGNORE a list of targets))
 
+# With exec, make's signals reach the driver, and the driver finds make's arguments in its parent.
 DUT__RUN = command -v "$$DUT__NODE" >/dev/null || { echo "dut: cannot find Node ($$DUT__NODE). Install Node 20.12 or later, or set DUT_NODE." >&2; exit 2; }; \
   test -f "$$DUT__LAUNCH" || { echo "dut: make cannot take this path to dut.make. Set DUT_DIR to its folder, with a backslash before each space." >&2; exit 2; }; \
   exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
 
+# One recipe serves every target: the driver takes its command from the target's name.
 # After a semicolon, a recipe needs no .RECIPEPREFIX.
 .PHONY: $(DUT__TARGETS) dut__begin dut__end
 $(DUT__TARGETS): ; @$(DUT__HEED_ERRORS)$(DUT__USE_SH)$(eval $(DUT__EXPORTS))$(DUT__SLOTS)$(DUT__RUN)
@@ -111,6 +119,7 @@ endif
 # A bare "export" would expand these for every recipe, and hand them to sub-makes.
 unexport $(foreach DUT__NAME,$(filter DUT__%,$(.VARIABLES)),$(if $(filter file override,$(origin $(DUT__NAME))),$(DUT__NAME)))
 
+# If the makefile had no target before the include, its next one becomes the default goal.
 ifeq ($(DUT__GOAL),)
 .DEFAULT_GOAL :=
 endif

@@ -3,11 +3,11 @@ import { CHECK, TESTEQ } from "dut";
 import { array, FUZZ, integer } from "dut/random";
 import { plainFailure } from "../dut/driver/report/failure.ts";
 import { valuesOf } from "../dut/host/adapter/common/values.ts";
-import { align } from "../dut/host/core/explain/align.ts";
 import { diff } from "../dut/host/core/explain/diff.ts";
 import { errorContents } from "../dut/host/core/explain/thrown.ts";
 import { compare } from "../dut/host/core/values/compare.ts";
 import { Matcher } from "../dut/host/core/values/matcher.ts";
+import { align } from "../dut/shared/diff/align.ts";
 import { LIMITS } from "../dut/shared/limits.ts";
 
 const diffOf = (actual, expected) => diff(actual, expected, compare(actual, expected));

@@ -28,6 +28,11 @@ const SOURCES = {
   "c8 in a line": ["if (no) f(); /* c8 ignore next */\nif (no)\n  f();", [4], 1],
   "v8 next": ["/* v8 ignore next -- @preserve */\nif (no) {\n  f();\n}", [], 0],
   "start and stop": ["/* v8 ignore start */\nif (no)\n  f();\n/* v8 ignore stop */\nif (no)\n  f();", [7], 1],
+  "after a pattern that follows a keyword": [
+    "void /`/;\n/* c8 ignore start */\nif (no)\n  f();\n/* c8 ignore stop */",
+    [],
+    0,
+  ],
   "not in text": [
     'f("/* c8 ignore start */", /["`]/, `\n// istanbul ignore file\n`);\nif (no)\n  f();',
     [6],

@@ -57,5 +57,13 @@ const other = new Project({
     ),
   "src/guard.cjs": GUARD,
 }).install();
-TESTEQ("under Node's loader", signs((await other.dut("test", "--loader=node")).tap.points), BOTH);
-TESTEQ("and alone", signs((await other.run(TSX, ["tests/1_a.ts"])).tap.points), BOTH);
+TESTEQ("alone", signs((await other.run(TSX, ["tests/1_a.ts"])).tap.points), BOTH);
+other.write({
+  "tests/2_b.mjs": head + source(inCase("assert(1);")),
+  "tests/3_c.cjs": `const { TEST } = require("dut"); ${inCase('require("assert/strict")(1);')}`,
+});
+TESTEQ(
+  "under Node's loader, also a bare call",
+  signs((await other.dut("test", "-k", "--loader=node")).tap.points),
+  [...BOTH, ...COUNTS, ...COUNTS],
+);

@@ -4,6 +4,10 @@ import { TESTEQ } from "dut";
 import { differsOnlyInOrder } from "../dut/host/kit/golden/order.ts";
 import { CONTAINS, LACKS, Project, source } from "./support/project.ts";
 
+const sample = new Project();
+cpSync(`${import.meta.dirname}/fixtures/golden-v2`, sample.path("tests"), { recursive: true });
+CONTAINS("files of version 2 match", (await sample.dut("test", "--strict")).all, /^9 passed, 0 failed$/m);
+
 const project = new Project();
 cpSync(`${import.meta.dirname}/fixtures/golden-lossy-v1`, project.path("tests"), { recursive: true });
 const stored = await project.dut("test");

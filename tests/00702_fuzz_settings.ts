@@ -4,6 +4,7 @@ import { array, enumOf, FUZZ, string } from "dut/random";
 import { readDirectives } from "../dut/driver/plan/directives.ts";
 import { expand } from "../dut/driver/plan/patterns.ts";
 import { select } from "../dut/driver/plan/select.ts";
+import { wildcardTest } from "../dut/driver/plan/wildcards.ts";
 import { selectCases } from "../dut/shared/case-filter.ts";
 import { readSettings } from "../dut/shared/settings/read.ts";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
@@ -55,6 +56,17 @@ FUZZ(
   },
   seeds("**/*_[a-c].{ts,js}", "a[1].t", "*a*a?/", "[!z]*"),
 );
+
+for (const [pattern, name, matches] of [
+  [`${"*a".repeat(30)}*b`, "a".repeat(200), false],
+  ["*{abc,b}*c", "abc", true],
+  ["*(a|b)+$.ts", "x(a|b)+$.ts", true],
+  ["*(a|b).ts", "a.ts", false],
+  ['*"\\*', 'a"\\b', true],
+  ["{(a),b}[!x]?", "(a)y😀", true],
+  ["*[z-a]", "b", false],
+])
+  TESTEQ(`${pattern} against ${name.slice(0, 20)}`, wildcardTest(pattern)(name), matches);
 
 const tests = NAMES.map((name) => ({ name, file: `tests/${name}`, path: `/tests/${name}` }));
 FUZZ(

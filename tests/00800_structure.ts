@@ -39,6 +39,13 @@ function bothWays(imports) {
   return [...new Set(pairs.filter(([a, b]) => a < b && known.has(`${b},${a}`)).map(String))];
 }
 
+/** The files that are left once those that lead to no circle, or come from none, are taken away. */
+function inCircles(imports) {
+  const [sources, targets] = [0, 1].map((end) => new Set(imports.map((pair) => pair[end])));
+  const rest = imports.filter(([from, to]) => targets.has(from) && sources.has(to));
+  return rest.length === imports.length ? [...sources].sort() : inCircles(rest);
+}
+
 const names = readdirSync(`${ROOT}/dut`, { recursive: true }).filter((name) => name.endsWith(".ts"));
 const imports = importsIn(
   Object.fromEntries(names.map((name) => [name, readFileSync(`${ROOT}/dut/${name}`, "utf8")])),
@@ -50,6 +57,7 @@ TESTEQ(
 );
 TESTEQ("the driver and the hosts never import each other", acrossTheBorder(imports), []);
 TESTEQ("no two folders import each other both ways", bothWays(imports), []);
+TESTEQ("no file imports another in a circle", inCircles(imports), []);
 
 const wrong = importsIn({
   "driver/plan/a.ts": 'import type { B } from "../../host/b.ts"; type C = import("../base/deep/c.ts").C;',
@@ -57,3 +65,11 @@ const wrong = importsIn({
 });
 TESTEQ("a type from the other side is seen", acrossTheBorder(wrong), [["driver/plan/a.ts", "host/b.ts"]]);
 TESTEQ("and so is a pair of folders", bothWays(wrong), ["driver/base,driver/plan"]);
+
+const circle = importsIn({
+  "a.ts": 'import "./b.ts";',
+  "b.ts": 'import type { C } from "./c.ts"; import "./e.ts";',
+  "c.ts": 'export * from "./d.ts";',
+  "d.ts": 'import { b } from "./b.ts";',
+});
+TESTEQ("and a circle that goes through a type", inCircles(circle), ["b.ts", "c.ts", "d.ts"]);

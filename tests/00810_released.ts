@@ -1,5 +1,5 @@
-// What a release has offered stays. Add the new names here at each release, and never take one out.
-import { TESTEQ } from "dut";
+// What a release has offered stays; the last is a733e23. Add the new names here at each release, and never take one out.
+import { SUITE, TEST, TESTEQ } from "dut";
 import { CLI, EXITS, PASSING, Project, ROOT } from "./support/project.ts";
 
 const EXPORTS = {
@@ -12,16 +12,18 @@ const EXPORTS = {
     TEARDOWN TEST TESTEQ TESTEQF TESTEQF_WARN TESTEQS TESTEQS_WARN TESTEQ_WARN TESTEXCEPTION
     TESTEXCEPTION_WARN TESTNE TESTNEF TESTNEF_WARN TESTNES TESTNES_WARN TESTNE_WARN TESTSIG TESTSIG_WARN
     TESTTHAT TESTTHAT_WARN TEST_EACH defineCheck defineEquality defineMatcher definePrinter isReplay
-    tempDir`,
+    tempDir DUT_TESTEQF_NOCACHE DUT_TESTEQ_TYPE DUT_TESTNEF_NOCACHE DUT_TESTNE_TYPE`,
   "dut/shell": `$ ProcessOutput ProcessPromise`,
   "dut/match": `
     allOf anyOf anything closeTo contains containsString copyOf empty endsWith equalTo exactly
     greaterOrEqual greaterThan hasFields hasKey instanceOf is lessOrEqual lessThan matches nan nil not
-    sameAs sameElements startsWith`,
+    sameAs sameElements startsWith returns throws`,
   "dut/mock": `
-    TESTCALL TESTCALLS TESTCALLS_WARN TESTCALL_WARN TESTORDER TESTORDER_WARN mock mockObject spy`,
+    TESTCALL TESTCALLS TESTCALLS_WARN TESTCALL_WARN TESTORDER TESTORDER_WARN mock mockObject spy mockModule`,
   "dut/random": `
-    FUZZ FUZZ_WARN array enumOf float integer map nonZero notEqualTo random set string tuple`,
+    FUZZ FUZZ_WARN array enumOf float integer map nonZero notEqualTo random set string tuple bigInteger
+    boolean bytes`,
+  "dut/clock": `fakeClock`,
   "dut/golden": `TESTGOLDEN TESTGOLDEN_WARN`,
   "dut/log": `captureLogs dbg`,
   "dut/bench": `BENCH`,
@@ -31,13 +33,18 @@ const TYPES = {
   "dut/mock": "Mock Mocked",
   "dut/random": "Domain",
   "dut/log": "LogRecord Logs",
+  "dut/clock": "Clock",
+  "dut/report": `
+    CaseEndEvent CaseStartEvent CheckEvent FileEndEvent FileStartEvent OutputEvent Place RemarkEvent Report
+    ReportEvent RunEndEvent RunErrorEvent RunStartEvent`,
 };
-const COMMANDS = "test changed watch coverage types merge bench info new build list clean help";
+const COMMANDS = "test changed watch coverage types merge bench info new build list clean help fuzz failed";
 const VARIABLES = `
     DUT_TESTS_DIR DUT_BUILD_DIR DUT_OBJS DUT_SRC_SUF DUT_OBJ_SUF DUT_CC_FLAGS DUT_LD_FLAGS DUT_LD_LIBS
     DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME DUT_ISOLATE DUT_EXPLAIN
     DUT_ORDER DUT_SEED DUT_REPEAT DUT_SHARD DUT_SHARD_DIR DUT_JUNIT DUT_COVERAGE_MIN DUT_COVERAGE_SRC
-    DUT_WRAP DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE`;
+    DUT_WRAP DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE DUT_TESTS DUT_BY_STATUS DUT_IN_FOLDER
+    DUT_GLOBALS DUT_IGNORE_CONFIG DUT_LOADER DUT_VERBOSE DUT_RETRY DUT_FUZZ_TIME DUT_FUZZ_TIMEOUT`;
 const FLAGS = "-k --keep-going -j2 --jobs=2 -h --help --version";
 
 const words = (text) => text.match(/\S+/g);
@@ -45,6 +52,9 @@ const missing = (released, present) => words(released).filter((name) => !present
 
 for (const [entry, names] of Object.entries(EXPORTS))
   TESTEQ(`${entry} has its exports`, missing(names, Object.keys(await import(entry))), []);
+
+for (const [name, declare] of Object.entries({ TEST, SUITE }))
+  TESTEQ(`${name} has its variants`, missing("skip only", Object.keys(declare)), []);
 
 const importOf = ([entry, names]) => `import type { ${words(names)} } from "${entry}";\n`;
 const project = new Project({

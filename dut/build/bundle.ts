@@ -2,11 +2,12 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { copyFileSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import { type BuildOptions, build } from "esbuild";
 import { DIST, PACKAGE_ROOT } from "../shared/paths.ts";
-import { bundleFakeTimers, bundleTapParser, savedBuiltins, shareCore, shareIntrinsics } from "./plugins.ts";
+import { noticesFor } from "./notices.ts";
+import { bundleFakeTimers, bundleParsers, savedBuiltins, shareCore, shareIntrinsics } from "./plugins.ts";
 import { writePublicTypes } from "./public-types.ts";
 
 const SOURCES = join(PACKAGE_ROOT, "dut");
@@ -39,6 +40,21 @@ const common: BuildOptions = {
   define: { "import.meta.dirname": "__dirname", __DUT_BUILD_ID__: JSON.stringify(buildId()) },
 };
 
+/** The files that have gone into a bundle. */
+const bundled: string[] = [];
+
+// No bundle names its source map, so Node never spends time on one. Only `make coverage` reads them.
+async function bundle(options: BuildOptions): Promise<void> {
+  const { metafile } = await build({
+    ...common,
+    sourcemap: "external",
+    sourcesContent: false,
+    ...options,
+    metafile: true,
+  });
+  bundled.push(...Object.keys(metafile.inputs).map((path) => resolve(SOURCES, path)));
+}
+
 async function exportsOf(entry: string): Promise<string[]> {
   const { metafile } = await build({
     ...common,
@@ -59,18 +75,10 @@ async function writeIndex(): Promise<void> {
 // Bundled, it adds no package to an install. Its HTML report looks for its assets beside itself.
 async function bundleIstanbul(): Promise<void> {
   const outdir = join(OUT, "istanbul");
-  const entryPoints = { index: "driver/coverage/istanbul.ts" };
-  const { metafile } = await build({ ...common, entryPoints, outdir, packages: "bundle", metafile: true });
+  await bundle({ entryPoints: { index: "driver/coverage/istanbul.ts" }, outdir, packages: "bundle" });
   cpSync(join(PACKAGE_ROOT, "node_modules/istanbul-reports/lib/html/assets"), join(outdir, "assets"), {
     recursive: true,
   });
-  const packages = new Set(
-    Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
-  );
-  for (const folder of [...packages].map((path) => join(SOURCES, path))) {
-    const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)) as string;
-    copyFileSync(join(folder, licence), join(outdir, `${basename(folder)}.LICENSE`));
-  }
 }
 
 rmSync(OUT, { recursive: true, force: true });
@@ -82,9 +90,8 @@ const adapters = sources.flatMap((name) => {
   return entry ? [[entry, name]] : [];
 });
 await Promise.all([
-  build({ ...common, entryPoints: ["driver/cli.ts"], outdir: OUT, plugins: [bundleTapParser()] }),
-  build({
-    ...common,
+  bundle({ entryPoints: ["driver/cli.ts"], outdir: OUT, plugins: [bundleParsers()] }),
+  bundle({
     inject: [join(SOURCES, INTRINSICS)],
     stdin: {
       contents: core.map((name) => `export * as "${name}" from "./${name}";`).join("\n"),
@@ -93,8 +100,7 @@ await Promise.all([
     outfile: join(OUT, "core.js"),
     plugins: [savedBuiltins(SOURCES)],
   }),
-  build({
-    ...common,
+  bundle({
     entryPoints: { host: "host/main.ts", ...Object.fromEntries([...kit, ...adapters]) },
     outdir: OUT,
     plugins: [
@@ -104,10 +110,9 @@ await Promise.all([
       bundleFakeTimers(),
     ],
   }),
-  build({ ...common, entryPoints: ["host/report-main.ts"], outdir: OUT }),
-  build({ ...common, entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
-  build({
-    ...common,
+  bundle({ entryPoints: ["host/report-main.ts"], outdir: OUT }),
+  bundle({ entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
+  bundle({
     entryPoints: ["host/run/node-loader/import-hooks.ts"],
     outfile: join(OUT, "import-hooks.mjs"),
     format: "esm",
@@ -115,13 +120,8 @@ await Promise.all([
   }),
 ]);
 await Promise.all([writeIndex(), bundleIstanbul()]);
-execFileSync(process.execPath, [join(SOURCES, "build/precompile.cjs"), "cli.js", "host.js", "core.js"], {
-  cwd: OUT,
-});
-writeFileSync(join(OUT, "import.js"), "module.exports = (url) => import(url);\n");
 writeFileSync(join(OUT, "package.json"), '{ "type": "commonjs" }\n');
-for (const name of ["tap-parser", "cjs-module-lexer", "@sinonjs/fake-timers"])
-  copyFileSync(join(PACKAGE_ROOT, "node_modules", name, "LICENSE"), join(OUT, `${basename(name)}.LICENSE`));
+writeFileSync(join(OUT, "THIRD-PARTY-NOTICES.txt"), noticesFor(bundled));
 const emitted = join(OUT, "emitted");
 const tsc = join(PACKAGE_ROOT, "node_modules/typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--noCheck", "--outDir", emitted], { stdio: "inherit" });

@@ -6,7 +6,8 @@ const { ROOT, readOrNothing, run } = require("../install/home.cjs");
 const STAMP = join(ROOT, "dist", ".stamp");
 
 /** The development packages that the build bundles or calls. The others serve dut's own tests. */
-const FOR_THE_BUILD = /^(typescript|@types\/node|cjs-module-lexer|@sinonjs\/fake-timers|istanbul-.*)$/;
+const FOR_THE_BUILD =
+  /^(typescript|@types\/node|cjs-module-lexer|js-tokens|@sinonjs\/fake-timers|istanbul-.*)$/;
 
 /** @param {string} name @returns {string} */
 function describe(name) {

@@ -4,14 +4,17 @@ import type { Plugin } from "esbuild";
 
 const load = createRequire(import.meta.url);
 
-/** Bundles tap-parser, whose many files are slow to load, and the small lexer. YAML is loaded on first use. */
-export function bundleTapParser(): Plugin {
+/** Bundles tap-parser, whose many files are slow to load, and two small lexers. YAML is loaded on first use. */
+export function bundleParsers(): Plugin {
   return {
-    name: "bundle-tap-parser",
+    name: "bundle-parsers",
     setup(build) {
-      build.onResolve({ filter: /^(tap-parser|events-to-array|cjs-module-lexer)$/ }, ({ path }) => ({
-        path: load.resolve(path),
-      }));
+      build.onResolve(
+        { filter: /^(tap-parser|events-to-array|cjs-module-lexer|js-tokens)$/ },
+        ({ path }) => ({
+          path: load.resolve(path),
+        }),
+      );
       build.onResolve({ filter: /^tap-yaml$/ }, ({ path, namespace }) =>
         namespace === "lazy" ? { path, external: true } : { path, namespace: "lazy" },
       );

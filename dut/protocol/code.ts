@@ -4,6 +4,9 @@ import type { PathStamp } from "../shared/disk/stamps.ts";
 /** An edit that moved the rest of a line. Lines count from 0; `column` is in the edited text. */
 export type Shift = [line: number, column: number, newLength: number, oldLength: number];
 
+/** A line and a column, both from 0, in a module's code before the last pass of edits. */
+export type Position = [line: number, column: number];
+
 /** One `import` or `export … from` of a module. */
 export interface StaticImport {
   specifier: string;
@@ -15,8 +18,15 @@ export interface StaticImport {
   isDeferred?: boolean;
   /** Whether it is `export * from`. */
   star: boolean;
-  /** The line and column of the specifier, from 0, before the last pass of edits. */
-  position: [number, number];
+  /** Where its specifier stands. */
+  position: Position;
+}
+
+/** A call such as `main();` at a top level, which nothing awaits. A function that is called where it stands has no name. */
+export interface UnawaitedCall {
+  name?: string;
+  start: Position;
+  end: Position;
 }
 
 /** Where an export's value is: behind one of the module's own getters, or in one of its imports. */
@@ -46,6 +56,7 @@ export interface Compiled {
   isOwn: boolean;
   /** Whether it has `import(` in a string, which eval would hand to Node's own loader. */
   hidesImport: boolean;
+  unawaitedCalls?: UnawaitedCall[];
   /** esbuild's mappings, for sources that went through it. */
   mappings?: string;
   /** dut's own edits after esbuild: one list for each pass. */

@@ -1,7 +1,9 @@
-// A pack is a file in the cache with all that hosts have learnt of one package: where its imports lead, its
-// compiled modules and V8's bytecode for them. Hosts write and read packs, and so need not ask the driver.
+// A pack is a file in the cache with the driver's answers about one package: where its imports lead, and its
+// compiled modules. Hosts write and read packs, and so need not ask the driver for each module.
 import { basename } from "node:path";
+import { fnv1a } from "../shared/fnv.ts";
 import { DIST } from "../shared/paths.ts";
+import { isDutFile } from "../shared/source-paths.ts";
 
 /** Where a run's packs are. `salt` covers all that an answer rests on, besides the disk. */
 export interface PackPlace {
@@ -12,16 +14,13 @@ export interface PackPlace {
 /** The folder of the package that holds a path; none for the project's own files. */
 export function packageFolderOf(path: string): string | undefined {
   const start = path.lastIndexOf("/node_modules/") + "/node_modules/".length;
-  if (start < "/node_modules/".length) return path.startsWith(`${DIST}/`) ? DIST : undefined;
+  if (start < "/node_modules/".length) return isDutFile(path) ? DIST : undefined;
   const end = path.indexOf("/", path[start] === "@" ? path.indexOf("/", start) + 1 : start);
   return end < 0 ? undefined : path.slice(0, end);
 }
 
-/** The path of a package's pack. V8 refuses bytecode that it made under other flags, so a tuned host has its own. */
-export function packPath({ folder, salt }: PackPlace, packageFolder: string, isTuned: boolean): string {
-  // FNV-1a. A pack names its package and its salt in full, so two that collide only displace each other.
-  let hash = 0x811c9dc5;
-  for (const character of `${salt}${packageFolder}`)
-    hash = Math.imul(hash ^ character.charCodeAt(0), 0x01000193);
-  return `${folder}/${basename(packageFolder).slice(0, 50)}.${(hash >>> 0).toString(36)}${isTuned ? ".tuned" : ""}.pack`;
+/** The path of a package's pack. A pack names its package and its salt in full, so two that collide only displace each other. */
+export function packPath({ folder, salt }: PackPlace, packageFolder: string): string {
+  const hash = fnv1a(Buffer.from(salt + packageFolder));
+  return `${folder}/${basename(packageFolder).slice(0, 50)}.${hash.toString(36)}.pack`;
 }

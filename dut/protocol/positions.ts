@@ -1,5 +1,6 @@
 import { SourceMap, type SourceMapping } from "node:module";
-import type { Compiled, Shift, Span, StaticImport } from "./code.ts";
+import { LINE_BREAK } from "../shared/text/lines.ts";
+import type { Compiled, Position, Shift, Span } from "./code.ts";
 
 type Traceable = Pick<Compiled, "mappings" | "shifts">;
 
@@ -61,7 +62,7 @@ export function sourcePosition(
 export function tracer(compiled: Traceable & { code: string }): Tracer {
   const starts = [
     0,
-    ...[...compiled.code.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map((match) => match.index + match[0].length),
+    ...[...compiled.code.matchAll(LINE_BREAK)].map((match) => match.index + match[0].length),
   ];
   let line = 0;
   return (offset) => {
@@ -72,11 +73,11 @@ export function tracer(compiled: Traceable & { code: string }): Tracer {
   };
 }
 
-/** The line and column, from 1, at which a static import stands in the source. */
-export function importPosition(
+/** The line and column, from 1, that a `Position` has in the source. */
+export function writtenPosition(
   { mappings, shifts }: Traceable,
-  { position }: StaticImport,
-): [number, number] {
+  position: Position,
+): [line: number, column: number] {
   const [line, column] = sourcePosition({ mappings, shifts: shifts.slice(0, -1) }, ...position);
   return [line + 1, column + 1];
 }

@@ -1,7 +1,6 @@
 // Reads Linux's /proc. Each function throws where there is none, or if the process is gone.
-import { closeSync, openSync, readdirSync, readSync } from "node:fs";
-
-const line = Buffer.alloc(1024);
+import { readdirSync } from "node:fs";
+import { readStart } from "./disk/files.ts";
 
 /** What the system says of a process. */
 export interface ProcessStatus {
@@ -10,16 +9,6 @@ export interface ProcessStatus {
   session: number;
   /** When it started, in ticks of the system's clock. */
   born: number;
-}
-
-/** The start of a small file. `readFileSync` is slower, and would call the `fs.openSync` that tests see. */
-export function readStart(path: string): string {
-  const fd = openSync(path, "r");
-  try {
-    return line.toString("latin1", 0, readSync(fd, line, 0, line.length, 0));
-  } finally {
-    closeSync(fd);
-  }
 }
 
 /** The ids of the machine's processes. */

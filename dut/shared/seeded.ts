@@ -1,8 +1,9 @@
+import { fnv1a } from "./fnv.ts";
+
 /** Numbers from 0 up to 1 that follow from a seed and a name alone, on every machine and every Node. */
 export function seededRandom(seed: number, name: string): () => number {
   // FNV-1a makes the state, and SplitMix32 draws from it.
-  let state = 0x811c9dc5;
-  for (const byte of Buffer.from(`${seed} ${name}`)) state = Math.imul(state ^ byte, 0x01000193);
+  let state = fnv1a(Buffer.from(`${seed} ${name}`));
   return () => {
     state = (state + 0x9e3779b9) | 0;
     let mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);

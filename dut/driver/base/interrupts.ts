@@ -3,7 +3,7 @@ import type { BufferedStdout } from "./stdout.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
-/** A signal that is aborted by Ctrl-C and its kin, and when the report's reader has gone. */
+/** A signal that is aborted by Ctrl-C or a like signal, and when the report's reader has gone. */
 export function watchInterrupts(stdout: BufferedStdout): AbortSignal {
   const controller = new AbortController();
   for (const signal of SIGNALS) process.on(signal, () => controller.abort(signal));

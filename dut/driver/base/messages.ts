@@ -3,7 +3,7 @@ import { safeLines } from "../../shared/text/escape.ts";
 
 let makeRoom = (): void => {};
 
-/** Has `clear` called before each message, so that none lands on a terminal's status line. */
+/** Registers `clear` to run before each message, so that none lands on a terminal's status line. */
 export function beforeMessages(clear: () => void): void {
   makeRoom = clear;
 }

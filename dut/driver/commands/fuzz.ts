@@ -4,7 +4,7 @@ import { readSettings } from "../../shared/settings/read.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { warn } from "../base/messages.ts";
-import { withFuzzing } from "../fuzz/choose.ts";
+import { withFuzzing } from "../plan/plan.ts";
 import { runFiles } from "./run-files.ts";
 
 /** dut_fuzz: runs the files that have a FUZZ, and has coverage guide each. */

@@ -4,12 +4,12 @@ import { idleExclusions, unmatchedCases } from "../../shared/case-filter.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { isOwn } from "../../shared/source-paths.ts";
 import { optimiseLater } from "../../shared/tuning.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { warn } from "../base/messages.ts";
 import { testEnvironment } from "../base/test-environment.ts";
 import { Compiler } from "../compile/compiler.ts";
-import { isOwn } from "../compile/configs.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { Coverage } from "../coverage/collect.ts";
 import { HostPool } from "../execute/host-pool.ts";
@@ -17,6 +17,7 @@ import { ProcessGroups } from "../execute/process-groups.ts";
 import type { RunContext, RunTarget } from "../execute/run-context.ts";
 import { SetupHost } from "../execute/setup-host.ts";
 import { markFrameworks } from "../plan/frameworks.ts";
+import { ImportGraph } from "../plan/imports.ts";
 import { checkLoaders } from "../plan/loaders.ts";
 import { planSuite } from "../plan/plan.ts";
 import { Scoreboard } from "../report/scoreboard.ts";
@@ -61,14 +62,15 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   const isNamed = settings.tests.length + settings.byStatus.length > 0;
   if (mayWarmUp && !isNamed) pool.warmUp();
   const planned = planSuite(settings, warn);
-  const suite = target.choose?.(planned) ?? planned;
+  const imports = new ImportGraph((specifier, from) => resolveOwn(compiler, specifier, from));
+  const suite = (await target.choose?.(planned, imports)) ?? planned;
   checkLoaders(suite, settings, coverage ? "coverage" : target.fileOptions?.fuzz && "dut_fuzz", warn);
   await compiler.checkFlags();
   if (coverage) clearCoverage(settings.buildDir);
   const shard =
     settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
-  // This resolves imports, of which a shard must hear.
-  await markFrameworks(suite, (specifier, from) => resolveOwn(compiler, specifier, from));
+  // This reads sources, so it comes once the shard is recording which ones are read.
+  await markFrameworks(suite, imports);
   if (mayWarmUp && isNamed && suite.some(({ printsTap }) => !printsTap)) pool.warmUp();
   const board = new Scoreboard(
     [...reports, historyReport(context, suite), ...(shard ? [shard.report] : [])],

@@ -7,6 +7,7 @@ import { testsFolder } from "../../shared/disk/project.ts";
 import { DIST } from "../../shared/paths.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
+import { isTypeScript } from "../../shared/source-paths.ts";
 import { plural } from "../../shared/text/escape.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
@@ -98,7 +99,7 @@ function configFor(project: Tsconfig | undefined, files: string[], testsDir: str
 /** dut_types: runs the project's own tsc on the tests and all that they import. */
 export function checkTypes({ rawSettings }: Invocation): number {
   const settings = readSettings(rawSettings);
-  const files = planSuite(settings, warn).flatMap(({ path }) => (/\.[cm]?tsx?$/.test(path) ? path : []));
+  const files = planSuite(settings, warn).flatMap(({ path }) => (isTypeScript(path) ? path : []));
   if (files.length === 0) throw new SettingError(`no TypeScript test files in ${testsFolder(settings)}`);
   const folder = new BuildFolder(settings.buildDir, "types", warn);
   folder.create();

@@ -9,21 +9,22 @@ import type {
   Target,
 } from "../../protocol/code.ts";
 import { keyOf } from "../../protocol/code.ts";
-import { importPosition } from "../../protocol/positions.ts";
+import { writtenPosition } from "../../protocol/positions.ts";
 import { digest } from "../../shared/disk/digest.ts";
 import { testsFolder } from "../../shared/disk/project.ts";
 import { FreshCache, forgetStamps, type PathStamp } from "../../shared/disk/stamps.ts";
+import { readNodeFlags, resolverFlags } from "../../shared/node-flags.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { isOwn } from "../../shared/source-paths.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import { BUILD_ID, versionOf } from "../base/versions.ts";
 import { CompileCache } from "./cache.ts";
 import { optionsFor } from "./compiler-options.ts";
-import { Configs, isOwn } from "./configs.ts";
+import { Configs } from "./configs.ts";
 import { DiskReader, place, SourceError } from "./disk-reader.ts";
 import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
 import { Packs } from "./packs.ts";
 import { Resolution, type ResolverOptions } from "./resolve.ts";
-import { resolverFlags } from "./resolver-flags.ts";
 import { checkFlags, type Source, transform } from "./transform.ts";
 
 function toProblem(error: unknown): { problem: Problem } {
@@ -47,7 +48,7 @@ export class Compiler {
   readonly packs: Packs;
   readonly #salt: string;
   readonly #warn: (message: string) => void;
-  #hearRead: ((path: string) => void) | undefined;
+  #readListener: ((path: string) => void) | undefined;
 
   /** `counts` says which sources get counters for coverage. With "probes", all the project's get them, for dut_fuzz. */
   constructor(
@@ -59,7 +60,7 @@ export class Compiler {
     this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", warn), settings.objSuf);
     this.#flags = parseCompilerFlags(settings.ccFlags);
     this.#resolver = {
-      ...resolverFlags(process.env.NODE_OPTIONS ?? "", settings.ldFlags),
+      ...resolverFlags(readNodeFlags(process.env.NODE_OPTIONS, settings.ldFlags)),
       testFile: resolve(testsFolder(settings), "0.ts"),
     };
     this.#salt = JSON.stringify([BUILD_ID, versionOf("esbuild"), process.version, settings.ccFlags]);
@@ -82,9 +83,9 @@ export class Compiler {
     return checkFlags(this.#flags);
   }
 
-  /** Has `hear` told of each path that an answer rests on: of a module, as soon as its text is read. */
-  onRead(hear: (path: string) => void): void {
-    this.#hearRead = hear;
+  /** Calls `listener` with each path that an answer depends on: for a module, as soon as its text is read. */
+  onRead(listener: (path: string) => void): void {
+    this.#readListener = listener;
   }
 
   /** Answers from the disk as it is now. A fault is part of the answer; this never rejects. */
@@ -105,7 +106,7 @@ export class Compiler {
         ? await this.#link(disk, question.path, question.source).catch(toProblem)
         : this.#target(disk, question.specifier, question.from, question.kind);
     const { stamps } = disk;
-    if (this.#hearRead) for (const [path] of stamps) this.#hearRead(path);
+    if (this.#readListener) for (const [path] of stamps) this.#readListener(path);
     const answer = { id: this.#stamps.size, value, stamps };
     this.#stamps.set(answer.id, stamps);
     return "problem" in value ? answer : this.#answers.set(key, answer);
@@ -133,7 +134,7 @@ export class Compiler {
   }
 
   /** Takes the stamps of a pack, under an id that no answer has. */
-  learnPack(id: number, stamps: PathStamp[]): void {
+  addPack(id: number, stamps: PathStamp[]): void {
     this.#stamps.set(id, stamps);
   }
 
@@ -179,7 +180,7 @@ export class Compiler {
       const target = this.#target(disk, item.specifier, path, "import");
       if (!("problem" in target)) return target;
       const { problem } = target;
-      problem.at ??= place(path, ...importPosition(compiled, item));
+      problem.at ??= place(path, ...writtenPosition(compiled, item.position));
       // The report gives the place, so Node's two absolute paths would only be in the way.
       if (compiled.isOwn && problem.code === "ERR_MODULE_NOT_FOUND" && item.specifier.startsWith("."))
         problem.message = `Cannot find module '${item.specifier}'`;
@@ -191,7 +192,7 @@ export class Compiler {
   #source(disk: DiskReader, path: string, given: string | undefined): Source {
     const suffix = extname(path);
     const text = given ?? disk.read(path, !isOwn(path));
-    if (given === undefined) this.#hearRead?.(path);
+    if (given === undefined) this.#readListener?.(path);
     const tsconfig = suffix === ".json" ? undefined : this.#configs.tsconfigOf(disk, path);
     if (tsconfig?.compilerOptions.emitDecoratorMetadata) {
       const name = relative(process.cwd(), tsconfig.path);

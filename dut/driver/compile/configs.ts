@@ -1,8 +1,8 @@
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
 import type { Answer } from "../../protocol/code.ts";
 import { FreshCache } from "../../shared/disk/stamps.ts";
-import { DIST } from "../../shared/paths.ts";
+import { isOwn } from "../../shared/source-paths.ts";
 import { DiskReader, place, SourceError } from "./disk-reader.ts";
 
 export interface PackageJson {
@@ -28,11 +28,6 @@ export interface Tsconfig {
   references: string[];
   /** Whether it does nothing but list other projects. */
   isSolution: boolean;
-}
-
-/** Whether a file is the project's own, and not a package's or dut's. */
-export function isOwn(path: string): boolean {
-  return !path.includes(`${sep}node_modules${sep}`) && !path.startsWith(DIST + sep);
 }
 
 function nearestFile(disk: DiskReader, start: string, name: string): string | undefined {

@@ -4,6 +4,7 @@
 import type { AnyNode, Program } from "acorn";
 import type { Sites, Span } from "../../protocol/code.ts";
 import type { Tracer } from "../../protocol/positions.ts";
+import { sourceLines } from "../../shared/text/lines.ts";
 import { Edits, type Pass } from "./edits.ts";
 import { IgnoreHints } from "./ignore-hints.ts";
 import { eachChild, isFunction } from "./walk.ts";
@@ -35,11 +36,11 @@ class Counters {
   readonly #ignoredNodes = new Set<AnyNode>();
   readonly #ignoredCounters = new Set<number | undefined>();
 
-  constructor(code: string, source: string, trace: Tracer) {
+  constructor(code: string, { path, text }: { path: string; text: string }, trace: Tracer) {
     this.edits = new Edits(code);
     this.#trace = trace;
-    this.#hints = new IgnoreHints(source);
-    this.#lines = source.split(/\r\n|[\n\r\u2028\u2029]/);
+    this.#hints = new IgnoreHints(path, text);
+    this.#lines = sourceLines(text);
   }
 
   /** The sites that no comment leaves out. The counters of the others stay in the code. */
@@ -212,11 +213,11 @@ function operands(node: AnyNode): AnyNode[] {
   return node.type === "LogicalExpression" ? [...operands(node.left), ...operands(node.right)] : [node];
 }
 
-/** Puts counters into compiled code. `source` is the text that `trace` leads to. */
+/** Puts counters into compiled code. `source` is what `trace` leads to. */
 export function addCounters(
   program: Program,
   code: string,
-  source: string,
+  source: { path: string; text: string },
   trace: Tracer,
 ): Pass & { sites: Sites } {
   const counters = new Counters(code, source, trace);

@@ -1,6 +1,5 @@
 import type { Shift } from "../../protocol/code.ts";
-
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
+import { LINE_BREAK } from "../../shared/text/lines.ts";
 
 /** Code after one pass of edits, and how its columns moved. */
 export interface Pass {
@@ -50,7 +49,7 @@ export class Edits {
     let done = 0;
     for (const { start, end, text } of this.#edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
       append(this.#text.slice(done, start));
-      const blank = this.#text.slice(start, end).replace(/[^\n\r\u2028\u2029]/g, " ");
+      const blank = this.#text.slice(start, end).replace(/./g, " ");
       const room = blank.search(/[^ ]|$/);
       if (text.length > room) shifts.push([line, column, text.length, room]);
       append(text + blank.slice(Math.min(text.length, room)));

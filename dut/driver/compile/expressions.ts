@@ -2,6 +2,7 @@
 // keeps its value, so order and short-circuiting hold, and a function that only shares the name is
 // none the worse.
 import type { AnyNode, CallExpression, Comment, Program } from "acorn";
+import { sourceLines } from "../../shared/text/lines.ts";
 import { Edits, type Pass } from "./edits.ts";
 import { eachChild, isFunction } from "./walk.ts";
 
@@ -107,7 +108,11 @@ class Recorder {
     };
     restore(node);
     const whole = withoutComments(text + this.#code.slice(done, node.end));
-    return JSON.stringify(whole.replace(/\s*[\n\r\u2028\u2029]\s*/g, " "));
+    return JSON.stringify(
+      sourceLines(whole)
+        .flatMap((line) => line.trim() || [])
+        .join(" "),
+    );
   }
 
   #part(node: AnyNode): void {

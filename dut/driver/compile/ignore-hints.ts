@@ -1,72 +1,57 @@
 // The `ignore` comments of istanbul, c8 and v8. esbuild drops comments, so they are read from the source.
 import type { Span } from "../../protocol/code.ts";
+import { positionAt } from "../../shared/text/lines.ts";
+import { isTrivia, tokensOf } from "../../shared/text/tokens.ts";
 
 type Position = Span["start"];
 type NodeHint = "next" | "if" | "else";
 
 const HINT = /^\/[/*][\s*]*(istanbul|c8|v8)\s+ignore\s+(next|if|else|file|start|stop)\b(?:[ \t]+(\d+))?/;
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
-const COMMENT = String.raw`\/\/.*|\/\*[^]*?\*\/`;
-const STRING = String.raw`"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'`;
-/** A slash begins a pattern only where an operand may stand. */
-const PATTERN = String.raw`\/(?<=(?:[(,=:[!&|?{;>]|\breturn)\s*\/)(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\/`;
-
-/** The comments of a source, without what only looks like one in a string, a template or a pattern. */
-function* commentsIn(source: string): Generator<RegExpExecArray> {
-  const token = new RegExp(`${COMMENT}|${STRING}|${PATTERN}|[\`{}]`, "g");
-  const templateText = /(?:\\[\s\S]|\$(?!\{)|[^`\\$])*(`|\$\{|$)/y;
-  /** For each open brace, whether a template goes on after it. */
-  const braces: boolean[] = [];
-  for (let found = token.exec(source); found; found = token.exec(source)) {
-    const [text] = found;
-    if (/^\/[/*]/.test(text)) yield found;
-    else if (text === "{") braces.push(false);
-    else if (text === "`" || (text === "}" && braces.pop())) {
-      templateText.lastIndex = token.lastIndex;
-      const end = templateText.exec(source)?.[1];
-      if (!end) return;
-      if (end !== "`") braces.push(true);
-      token.lastIndex = templateText.lastIndex;
-    }
-  }
-}
 
 /** What the comments of one source leave out of coverage. */
 export class IgnoreHints {
   readonly #lines: [first: number, last: number][] = [];
   /** Each with the place of the code that follows it. */
   readonly #nodes: { kind: NodeHint; at: Position }[] = [];
+  /** The range of an `ignore start` that has had no `stop`. */
+  #open: [first: number, last: number] | undefined;
 
-  constructor(source: string) {
+  constructor(path: string, source: string) {
     if (!/(istanbul|c8|v8)\s+ignore/.test(source)) return;
-    const positionOf = (offset: number): Position => {
-      const lines = source.slice(0, offset).split(LINE_BREAK);
-      return { line: lines.length, column: lines.at(-1)?.length ?? 0 };
-    };
-    const gap = new RegExp(`(?:\\s|${COMMENT})*`, "y");
-    let open: [number, number] | undefined;
-    for (const { 0: text, index } of commentsIn(source)) {
-      const [, tool, kind, count] = HINT.exec(text) ?? [];
-      if (!kind) continue;
-      const { line, column } = positionOf(index);
-      if (kind === "file") this.#lines.push([1, Number.POSITIVE_INFINITY]);
-      else if (kind === "start") {
-        open ??= [line, Number.POSITIVE_INFINITY];
-        this.#lines.push(open);
-      } else if (kind === "stop") {
-        if (open) open[1] = line;
-        open = undefined;
-      } else {
-        const followsCode = /\w/.test(source.slice(index - column, index));
-        const isByLines = kind === "next" && tool !== "istanbul";
-        if (isByLines) this.#lines.push([line, line + Number(count ?? (followsCode ? 0 : 1))]);
-        // Vitest reads a plain "v8 ignore next" as istanbul does, and c8 reads it by lines.
-        if (isByLines && (tool === "c8" || count || followsCode)) continue;
-        gap.lastIndex = index + text.length;
-        gap.exec(source);
-        this.#nodes.push({ kind: kind as NodeHint, at: positionOf(gap.lastIndex) });
+    let waiting: NodeHint[] = [];
+    let offset = 0;
+    for (const token of tokensOf(path, source)) {
+      if (token.type.endsWith("Comment")) waiting.push(...this.#readComment(token.value, source, offset));
+      else if (!isTrivia(token) && waiting.length > 0) {
+        const [line, column] = positionAt(source, offset);
+        this.#nodes.push(...waiting.map((kind) => ({ kind, at: { line: line + 1, column } })));
+        waiting = [];
       }
+      offset += token.value.length;
     }
+  }
+
+  /** Records a hint that goes by lines. Returns one that is for the node after it. */
+  #readComment(comment: string, source: string, offset: number): NodeHint[] {
+    const [, tool, kind, count] = HINT.exec(comment) ?? [];
+    if (!kind) return [];
+    const [linesBefore, column] = positionAt(source, offset);
+    const line = linesBefore + 1;
+    if (kind === "file") this.#lines.push([1, Number.POSITIVE_INFINITY]);
+    else if (kind === "start") {
+      this.#open ??= [line, Number.POSITIVE_INFINITY];
+      this.#lines.push(this.#open);
+    } else if (kind === "stop") {
+      if (this.#open) this.#open[1] = line;
+      this.#open = undefined;
+    } else if (kind !== "next" || tool === "istanbul") return [kind as NodeHint];
+    else {
+      const followsCode = /\w/.test(source.slice(offset - column, offset));
+      this.#lines.push([line, line + Number(count ?? (followsCode ? 0 : 1))]);
+      // Vitest reads a plain "v8 ignore next" as istanbul does, and c8 reads it by lines.
+      if (tool === "v8" && !count && !followsCode) return ["next"];
+    }
+    return [];
   }
 
   /** Whether what starts on a line is left out. */

@@ -1,5 +1,6 @@
 import type { AnyNode, ExportDefaultDeclaration, Identifier, Literal, Program } from "acorn";
 import type { Compiled, ExportSource, StaticImport } from "../../protocol/code.ts";
+import { positionAt } from "../../shared/text/lines.ts";
 import type { Edits } from "./edits.ts";
 import { acorn } from "./parse.ts";
 import { boundNames } from "./walk.ts";
@@ -90,9 +91,10 @@ export class Linkage {
   }
 
   #addImport(source: Literal, star = false): number {
-    const lines = this.#code.slice(this.#line.start, source.start).split(/\r\n|[\n\r\u2028\u2029]/);
-    const column = lines.at(-1)?.length ?? 0;
-    this.#line = { number: this.#line.number + lines.length - 1, start: source.start - column };
+    // Counting on from the last import keeps this linear in a file of many.
+    const { number, start } = this.#line;
+    const [lines, column] = positionAt(this.#code.slice(start), source.start - start);
+    this.#line = { number: number + lines, start: source.start - column };
     const position: [number, number] = [this.#line.number, column];
     return this.imports.push({ specifier: String(source.value), names: [], used: [], star, position }) - 1;
   }

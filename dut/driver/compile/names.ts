@@ -3,10 +3,10 @@
 import type { AnyNode, Identifier, Program } from "acorn";
 import type { Shift } from "../../protocol/code.ts";
 import type { Tracer } from "../../protocol/positions.ts";
+import { sourceLines } from "../../shared/text/lines.ts";
 import type { Pass } from "./edits.ts";
 import { declaredInside, eachChild } from "./walk.ts";
 
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 const HAS_NAME = /^(ArrowFunction|Function|Class)(Expression|Declaration)$/;
 
 /** Whether esbuild's output may have a function or class under a name of esbuild's making. */
@@ -48,7 +48,7 @@ function rename(code: string, names: Map<Identifier, string>): Pass {
   let [text, done, line, column] = ["", 0, 0, 0];
   for (const [{ start, end }, name] of [...names].sort(([a], [b]) => a.start - b.start)) {
     const between = code.slice(done, start);
-    const lines = between.split(LINE_BREAK);
+    const lines = sourceLines(between);
     line += lines.length - 1;
     column = (lines.length > 1 ? 0 : column) + (lines.at(-1)?.length ?? 0);
     shifts.push([line, column, name.length, end - start]);
@@ -66,7 +66,7 @@ export function restoreNames(
   source: string,
   trace: Tracer,
 ): Pass | undefined {
-  const lines = source.split(LINE_BREAK);
+  const lines = sourceLines(source);
   const writtenAs = ({ start }: Identifier): string | undefined => {
     const at = trace(start);
     return at && (/^[\p{ID_Continue}$]+/u.exec(lines[at.line - 1]?.slice(at.column) ?? "")?.[0] ?? "");

@@ -32,11 +32,7 @@ export class Packs {
     const folder = packageFolderOf(path);
     const place = folder && this.place;
     if (!folder || !place) return false;
-    if (
-      !this.#packed.has(folder) &&
-      [true, false].some((isTuned) => existsSync(packPath(place, folder, isTuned)))
-    )
-      this.#packed.add(folder);
+    if (!this.#packed.has(folder) && existsSync(packPath(place, folder))) this.#packed.add(folder);
     return this.#packed.has(folder);
   }
 }

@@ -1,4 +1,5 @@
 import type { Options, Parser, Program } from "acorn";
+import { NODE_MAJOR } from "../../shared/node-version.ts";
 
 /** acorn, which a run that finds everything in the cache never loads. */
 export function acorn(): typeof import("acorn") {
@@ -17,7 +18,7 @@ let parser: typeof Parser | undefined;
 // Node 20 also takes `assert { type: "json" }`, the older form of `with`.
 function newParser(): typeof Parser {
   const { Parser: Base, tokTypes } = acorn();
-  if (Number.parseInt(process.versions.node, 10) >= 22) return Base;
+  if (NODE_MAJOR >= 22) return Base;
   const Own = Base.extend((Inherited) => class extends Inherited {});
   const { parseWithClause } = Base.prototype as unknown as Tokens;
   (Own.prototype as unknown as Tokens).parseWithClause = function () {

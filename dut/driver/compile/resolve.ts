@@ -3,12 +3,12 @@ import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Target } from "../../protocol/code.ts";
 import { cachedRealPath } from "../../shared/disk/stamps.ts";
+import type { ResolverFlags } from "../../shared/node-flags.ts";
 import { DIST, PACKAGE_ROOT } from "../../shared/paths.ts";
-import { sourcesOf } from "../../shared/typescript-sources.ts";
-import { type Configs, isOwn, type PackageJson } from "./configs.ts";
+import { isDeclarationFile, isOwn, sourcesOf, withNodePrefix } from "../../shared/source-paths.ts";
+import type { Configs, PackageJson } from "./configs.ts";
 import { type DiskReader, SourceError } from "./disk-reader.ts";
 import { mapTarget } from "./package-maps.ts";
-import type { ResolverFlags } from "./resolver-flags.ts";
 
 const OWN_SUFFIXES = [".ts", ".tsx", ".js", ".jsx", ".json", ".mts", ".cts", ".mjs", ".cjs", ".node"];
 const PACKAGE_SUFFIXES = [".js", ".json", ".node", ".ts", ".tsx"];
@@ -32,7 +32,7 @@ export class Resolution {
   readonly #from: string;
   readonly #kind: "import" | "require";
   readonly #options: ResolverOptions;
-  readonly #aliases = new Set<string>();
+  readonly #followedAliases = new Set<string>();
 
   constructor(
     disk: DiskReader,
@@ -107,7 +107,7 @@ export class Resolution {
   }
 
   #find(specifier: string): string | undefined {
-    if (isBuiltin(specifier)) return specifier.replace(/^(node:)?/, "node:");
+    if (isBuiltin(specifier)) return withNodePrefix(specifier);
     // The host's Node may know more built-in modules than the driver's, by its flags.
     if (/^(node|data):/.test(specifier)) return specifier;
     if (IS_PATH.test(specifier)) {
@@ -197,7 +197,7 @@ export class Resolution {
     const custom = this.#customConditions();
     // As for tsc, a custom condition that leads to no code is passed over.
     const source = custom.length > 0 && attempt(() => this.#follow(manifest, lookUp(this.#kind, ...custom)));
-    if (source && !/\.d\.[cm]?ts$/.test(source)) return source;
+    if (source && !isDeclarationFile(source)) return source;
     let target: string | undefined;
     try {
       target = lookUp(this.#kind);
@@ -216,9 +216,9 @@ export class Resolution {
       // Another package is looked for first from the one that has the map.
       const from = join(folder, "package.json");
       const outside = new Resolution(this.#disk, this.#configs, from, this.#kind, this.#options);
-      const found = target.startsWith("#") ? undefined : outside.#find(target);
-      const nearby =
-        found ?? (target.startsWith("#") && this.#isAliased(target) ? undefined : this.#find(target));
+      const nearby = target.startsWith("#")
+        ? this.#followAlias(target)
+        : (outside.#find(target) ?? this.#find(target));
       if (nearby === undefined) throw this.#missing(target, this.#kind === "import" ? "package" : "module");
       return nearby;
     }
@@ -230,9 +230,11 @@ export class Resolution {
     throw error;
   }
 
-  /** Whether this search has already followed an entry of `imports` to this other entry. */
-  #isAliased(target: string): boolean {
-    return this.#aliases.size === this.#aliases.add(target).size;
+  /** Follows an entry of `imports` that names another entry. Entries that form a circle lead nowhere. */
+  #followAlias(alias: string): string | undefined {
+    if (this.#followedAliases.has(alias)) return undefined;
+    this.#followedAliases.add(alias);
+    return this.#find(alias);
   }
 }
 

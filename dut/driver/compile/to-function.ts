@@ -2,6 +2,7 @@
 // gives every test file a fresh instance. An ES module becomes a generator: up to its `yield` it
 // publishes its exports, so that cycles see hoisted functions; after it comes the module's own code.
 
+import type { CallExpression } from "acorn";
 import type { Compiled, Shift } from "../../protocol/code.ts";
 import { Edits } from "./edits.ts";
 import { hoistMocks, mayHoist } from "./hoist.ts";
@@ -13,7 +14,15 @@ import { markUnawaitedCalls } from "./unawaited.ts";
 
 export type FunctionForm = Pick<
   Compiled,
-  "format" | "code" | "imports" | "exports" | "detected" | "assignsExports" | "isAsync" | "hidesImport"
+  | "format"
+  | "code"
+  | "imports"
+  | "exports"
+  | "detected"
+  | "assignsExports"
+  | "isAsync"
+  | "hidesImport"
+  | "unawaitedCalls"
 > & { shifts: Shift[] };
 
 function referenceText(
@@ -77,14 +86,17 @@ export function toFunction(code: string, declaredEsm: boolean, isOwn: boolean): 
   for (const node of found.dynamicImports)
     if (!hoisted?.namingImports.has(node))
       edits.replace(node.start, node.start + "import".length, "__dut.import");
-  if (isOwn) markUnawaitedCalls(program, code, edits);
+  // A call that starts with an import, or is hoisted, has been edited at that very place.
+  const isForeign = ({ start, callee }: CallExpression): boolean =>
+    found.references.some(({ node }) => node.start === start) || mayHoist(code.slice(start, callee.end));
+  const unawaitedCalls = isOwn ? markUnawaitedCalls(program, code, edits, isForeign) : [];
 
   const { hasTopLevelAwait, hidesImport } = found;
   const isModule = declaredEsm || linkage.isModule || hasTopLevelAwait || found.importMetas.length > 0;
   const firstStatement = program.body.find((node) => !("directive" in node && node.directive));
   if (hoisted && firstStatement && !isModule) edits.insertFirst(firstStatement.start, `;${hoisted.calls}`);
   const { code: edited, shifts } = edits.apply();
-  if (!isModule) return { ...plainScript(edited), shifts, hidesImport };
+  if (!isModule) return { ...plainScript(edited), shifts, hidesImport, unawaitedCalls };
   const isAsync = hasTopLevelAwait || hoisted?.isAsync === true;
   const loads = hoisted ? hoisted.calls + linkage.defer(isAsync) : "";
   const { exports, prologue } = linkage.finish(escaping);
@@ -101,6 +113,7 @@ export function toFunction(code: string, declaredEsm: boolean, isOwn: boolean): 
     assignsExports,
     isAsync,
     hidesImport,
+    unawaitedCalls,
     shifts,
   };
 }

@@ -3,6 +3,7 @@ import type { AnyNode, Program } from "acorn";
 import type { Loader, Message, TransformOptions } from "esbuild";
 import type { Compiled } from "../../protocol/code.ts";
 import { sourcePosition, tracer } from "../../protocol/positions.ts";
+import { NODE_MAJOR } from "../../shared/node-version.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { addCounters } from "./counters.ts";
 import { place, SourceError } from "./disk-reader.ts";
@@ -135,7 +136,7 @@ async function toJavaScript(source: Source, loader: Loader, flags: TransformOpti
 
 // Of the syntax that acorn reads and esbuild can lower, a supported Node lacks only this.
 function needsLowering({ text, declaredEsm }: Source): boolean {
-  if (Number.parseInt(process.versions.node, 10) >= 24 || !/\busing\s/.test(text)) return false;
+  if (NODE_MAJOR >= 24 || !/\busing\s/.test(text)) return false;
   let isFound = false;
   const visit = (node: AnyNode): void => {
     if (node.type === "VariableDeclaration" && node.kind.endsWith("using")) isFound = true;
@@ -170,8 +171,7 @@ function rewrite(source: Source, compiled: Draft): Draft & Omit<FunctionForm, "s
   try {
     const program = (): Program => parse(draft.code, source.declaredEsm);
     if (source.isOwn && mayRecord(draft.code)) draft = after(draft, recordExpressions(program(), draft.code));
-    if (source.isCounted)
-      draft = after(draft, addCounters(program(), draft.code, source.text, tracer(draft)));
+    if (source.isCounted) draft = after(draft, addCounters(program(), draft.code, source, tracer(draft)));
     if (source.isProbed) draft = after(draft, probeOperands(program(), draft.code));
     const isPackageScript = !source.isOwn && !source.declaredEsm && draft.mappings === undefined;
     const isPlain = isPackageScript && !mayNeedRewriting(draft.code);

@@ -1,59 +1,79 @@
-// Finds the statements at a module's top level that call one of its async functions and await nothing,
-// as `main();` does. The host then knows if such a call never ends.
+// The one rule for an un-awaited call: a statement at a module's top level calls one of that module's async
+// functions, and drops the promise, as `main();` does. The host fails the file if such a call never ends.
 import type { AnyNode, CallExpression, Program } from "acorn";
+import type { UnawaitedCall } from "../../protocol/code.ts";
+import { positionAt } from "../../shared/text/lines.ts";
 import type { Edits } from "./edits.ts";
 import { eachChild, isFunction } from "./walk.ts";
 
-const isAsync = (node: AnyNode | null | undefined): node is AnyNode =>
-  Boolean(node && isFunction(node) && node.async && !node.generator);
+const isAsync = (node: AnyNode): boolean => isFunction(node) && node.async && !node.generator;
 
-// esbuild may wrap a function in a call that keeps its name.
-function unwrapped(node: AnyNode | null | undefined): AnyNode | null | undefined {
-  const isNaming =
-    node?.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "__name";
-  return isNaming ? node.arguments[0] : node;
+/** The last name in `main` or `suite.run`. */
+function nameIn(node: AnyNode | null | undefined): string | undefined {
+  if (node?.type === "MemberExpression" && !node.computed) return nameIn(node.property);
+  return node?.type === "Identifier" ? node.name : undefined;
 }
 
-function asyncFunctions(program: Program): Map<string, AnyNode> {
-  const found = new Map<string, AnyNode>();
-  for (const statement of program.body) {
-    const node = ("declaration" in statement && statement.declaration) || statement;
-    if (node.type === "FunctionDeclaration" && node.id && isAsync(node)) found.set(node.id.name, node);
-    for (const { id, init } of node.type === "VariableDeclaration" ? node.declarations : []) {
-      const value = unwrapped(init);
-      if (id.type === "Identifier" && isAsync(value)) found.set(id.name, value);
-    }
-  }
+/** The name under which a node declares or assigns a value, and that value. */
+function definitionIn(node: AnyNode): [name: string | undefined, value: AnyNode | null | undefined] {
+  if (node.type === "FunctionDeclaration") return [nameIn(node.id), node];
+  if (node.type === "VariableDeclarator") return [nameIn(node.id), node.init];
+  if (node.type === "AssignmentExpression") return [nameIn(node.left), node.right];
+  return "key" in node ? [nameIn(node.key), node.value] : [undefined, undefined];
+}
+
+/** A module's async functions and methods, by name. */
+function asyncFunctions(program: Program): Map<string | undefined, AnyNode[]> {
+  const found = new Map<string | undefined, AnyNode[]>();
+  const visit = (node: AnyNode): void => {
+    const [name, value] = definitionIn(node);
+    // esbuild may wrap a function in a call that keeps its name.
+    const inner =
+      value?.type === "CallExpression" && nameIn(value.callee) === "__name" ? value.arguments[0] : value;
+    if (name && inner && isAsync(inner)) found.set(name, [...(found.get(name) ?? []), inner]);
+    eachChild(node, visit);
+  };
+  visit(program);
   return found;
 }
 
-/** The call at the root of `void main().then(…).catch(…)`. */
-function rootCall(node: AnyNode): CallExpression | undefined {
-  if (node.type === "UnaryExpression" && node.operator === "void") return rootCall(node.argument);
-  if (node.type !== "CallExpression") return undefined;
+/** The calls whose result is lost with that of an expression, as in `isMain && void main().catch(…)`. */
+function droppedCalls(node: AnyNode): CallExpression[] {
+  if (node.type === "UnaryExpression") return droppedCalls(node.argument);
+  if (node.type === "LogicalExpression") return droppedCalls(node.right);
+  if (node.type === "ConditionalExpression") return [node.consequent, node.alternate].flatMap(droppedCalls);
+  if (node.type === "SequenceExpression") return node.expressions.flatMap(droppedCalls);
+  if (node.type !== "CallExpression") return [];
   const { callee } = node;
-  if (callee.type !== "MemberExpression") return node;
-  const isChained =
-    callee.property.type === "Identifier" && /^(then|catch|finally)$/.test(callee.property.name);
-  return isChained ? rootCall(callee.object) : undefined;
+  const isChained = callee.type === "MemberExpression" && /^(then|catch|finally)$/.test(nameIn(callee) ?? "");
+  return isChained ? droppedCalls(callee.object) : [node];
 }
 
-/** Has each such call tell the host of itself. */
-export function markUnawaitedCalls(program: Program, code: string, edits: Edits): void {
+function topLevelCalls(node: AnyNode, found: CallExpression[] = []): CallExpression[] {
+  if (node.type === "ExpressionStatement") found.push(...droppedCalls(node.expression));
+  else if (/^(Program|SwitchCase|CatchClause)$|Statement$/.test(node.type))
+    eachChild(node, (child) => void topLevelCalls(child, found));
+  return found;
+}
+
+/** Wraps each such call for dut's loader, and lists them for Node's. `isForeign` rules one out. */
+export function markUnawaitedCalls(
+  program: Program,
+  code: string,
+  edits: Edits,
+  isForeign: (call: CallExpression) => boolean,
+): UnawaitedCall[] {
+  if (!code.includes("async")) return [];
   const functions = asyncFunctions(program);
-  const lineOf = (offset: number): number => code.slice(0, offset).split(/\r\n|[\n\r\u2028\u2029]/).length;
-  const visit = (node: AnyNode): void => {
-    if (node.type !== "ExpressionStatement") {
-      if (/^Program$|Statement$/.test(node.type)) eachChild(node, visit);
-      return;
-    }
-    const call = rootCall(node.expression);
-    const name = call?.callee.type === "Identifier" ? call.callee.name : undefined;
-    const target = name === undefined ? call?.callee : functions.get(name);
-    if (!call || !isAsync(target)) return;
-    const shown = JSON.stringify(name ? `${name}()` : "an async function");
-    edits.insert(call.start, ` __dut.unawaited(${shown},${lineOf(target.start)},${lineOf(target.end)})(`);
-    edits.insert(call.end, ")");
-  };
-  visit(program);
+  const lineOf = (offset: number): number => positionAt(code, offset)[0] + 1;
+  return topLevelCalls(program).flatMap((call) => {
+    const { callee, start, end } = call;
+    const targets = isAsync(callee) ? [callee] : functions.get(nameIn(callee));
+    if (!targets || isForeign(call)) return [];
+    const name = nameIn(callee);
+    const lines = targets.map((target) => [lineOf(target.start), lineOf(target.end)]);
+    edits.insert(start, ` __dut.unawaited(${JSON.stringify({ name, lines })})(`);
+    edits.insert(end, ")");
+    return { name, start: positionAt(code, start), end: positionAt(code, end - 1) };
+  });
 }

@@ -4,11 +4,11 @@ import { pathsBelow, realPath, statOf } from "../../shared/disk/files.ts";
 import { isWithin, projectFolder } from "../../shared/disk/project.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { isDeclarationFile, isOwn } from "../../shared/source-paths.ts";
 import type { Compiler } from "../compile/compiler.ts";
-import { isOwn } from "../compile/configs.ts";
 import { discover } from "../plan/discover.ts";
+import { importsIn } from "../plan/imports.ts";
 import { NUMBERED } from "../plan/numbered.ts";
-import { specifiersIn } from "../plan/specifiers.ts";
 
 /** One source, with how often each of its counters was reached. */
 export interface Covered {
@@ -65,7 +65,7 @@ export class Coverage {
 
   /** Whether a module counts: the project's own code, but not its tests and their helpers. */
   readonly counts = (path: string): boolean => {
-    const isCode = [...this.#settings.srcSuf, ".jsx"].includes(extname(path)) && !/\.d\.[cm]?ts$/.test(path);
+    const isCode = [...this.#settings.srcSuf, ".jsx"].includes(extname(path)) && !isDeclarationFile(path);
     if (!isCode || !isOwn(path) || this.#leftOut.some((folder) => isWithin(path, folder))) return false;
     if (this.#testFiles.has(path) || NAMED_AS_TEST.test(relative(this.#project, path))) return false;
     const isInTests = isWithin(path, this.#tests);
@@ -76,7 +76,7 @@ export class Coverage {
     if (this.#testFolders.some((folder) => isWithin(path, folder))) return false;
     if (!isWithin(path, process.cwd()) && !isWithin(path, this.#project)) return false;
     // A numbered file may only import the real test.
-    return !specifiersIn(path).some((specifier) => FRAMEWORKS.includes(specifier));
+    return !importsIn(path).some((specifier) => FRAMEWORKS.includes(specifier));
   };
 
   /** Takes the counters of one compiled module. */

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { NODE_LOADER } from "../../protocol/wire.ts";
+import { type NodeFlag, preloadFlags, readNodeFlags, requireFlag } from "../../shared/node-flags.ts";
 import { DIST } from "../../shared/paths.ts";
-import { preloadedModules } from "../../shared/settings/node-flags.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import type { RunContext } from "./run-context.ts";
 
 /** The command that starts a host. */
 export function hostCommand({ wrap, ldFlags, loader }: Settings, nodeFlags: string[] = []): string[] {
@@ -10,11 +11,20 @@ export function hostCommand({ wrap, ldFlags, loader }: Settings, nodeFlags: stri
   return [...wrap, process.execPath, ...ldFlags, ...nodeFlags, join(DIST, "host.js"), ...choice];
 }
 
+/** The flags that a host's Node gets from the user. */
+export function hostFlags({
+  settings,
+  environment,
+}: Pick<RunContext, "settings" | "environment">): NodeFlag[] {
+  return readNodeFlags(environment.NODE_OPTIONS, settings.ldFlags);
+}
+
 /** A host's environment. Where Node preloads modules, one of dut's goes first, to see which hooks they set. */
 export function hostEnvironment(settings: Settings, environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const { NODE_OPTIONS: given } = environment;
-  if (settings.loader === "node" || preloadedModules(settings, given).length === 0) return environment;
+  if (settings.loader === "node" || preloadFlags(hostFlags({ settings, environment })).length === 0)
+    return environment;
   // Node reads NODE_OPTIONS before its command line.
-  const first = `--require "${join(DIST, "watch-preloads.js").replace(/["\\]/g, "\\$&")}"`;
+  const first = requireFlag(join(DIST, "watch-preloads.js"));
+  const { NODE_OPTIONS: given } = environment;
   return { ...environment, NODE_OPTIONS: given === undefined ? first : `${first} ${given}` };
 }

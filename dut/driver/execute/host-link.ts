@@ -8,13 +8,14 @@ import { LineSplitter } from "../../shared/text/lines.ts";
 import { printMessage } from "../base/messages.ts";
 import { Searches } from "../fuzz/searches.ts";
 import type { FileRecord } from "./file-record.ts";
+import { hostFlags } from "./host-command.ts";
 import { ignoredHook, ignoredPreloads } from "./ignored-hooks.ts";
 import type { Leader } from "./process-groups.ts";
 import { HostReader } from "./read-host.ts";
 import type { RunContext } from "./run-context.ts";
 import { limitCase } from "./supervise.ts";
 
-/** The driver's end of a host's descriptor: it sends files and code, and takes down what comes back. */
+/** The driver's end of a host's descriptor: it sends files and code, and records what comes back. */
 export class HostLink {
   readonly wire: Socket;
   readonly #context: RunContext;
@@ -35,14 +36,14 @@ export class HostLink {
     this.wire.on("error", () => {});
   }
 
-  /** Sends a file, and fills in its record from now on. `heard` gets each note afterwards. */
-  begin(job: Job, record: FileRecord, heard?: (note: Note) => void): void {
+  /** Sends a file, and fills in its record from now on. `onNote` gets each note afterwards. */
+  begin(job: Job, record: FileRecord, onNote?: (note: Note) => void): void {
     this.#record = record;
     this.#reader = new HostReader({
       check: (check) => this.#record?.check(check),
       note: (note) => {
-        if (this.#record) this.#takeDown(note, this.#record);
-        heard?.(note);
+        if (this.#record) this.#handleNote(note, this.#record);
+        onNote?.(note);
       },
     });
     const { path, loader } = job.options;
@@ -87,7 +88,7 @@ export class HostLink {
     });
   }
 
-  #takeDown(note: Note, record: FileRecord): void {
+  #handleNote(note: Note, record: FileRecord): void {
     const { groups, settings, coverage } = this.#context;
     switch (note.type) {
       case "output":
@@ -115,7 +116,7 @@ export class HostLink {
         record.inputs.push(note.inputs);
         break;
       case "pack":
-        this.#context.compiler.learnPack(note.id, note.stamps);
+        this.#context.compiler.addPack(note.id, note.stamps);
         break;
       case "hits":
         coverage?.add(note.key, note.hits);
@@ -131,13 +132,13 @@ export class HostLink {
       case "search-end":
         if (note.type === "search-start") this.#context.target.searched?.add(note.folder);
         record.searches ??= this.#watchSearches(record);
-        record.searches.hear(note);
+        record.searches.onNote(note);
         break;
       case "hook":
         record.warn(ignoredHook(note.name, note.at));
         break;
       case "preloaded-hooks":
-        record.warn(ignoredPreloads(note.names, settings, this.#context.environment));
+        record.warn(ignoredPreloads(note.names, hostFlags(this.#context)));
         break;
       case "notice":
         printMessage(note.text);

@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Job } from "../../protocol/job.ts";
-import { preloads } from "../../shared/settings/node-flags.ts";
+import { mayPreload } from "../../shared/node-flags.ts";
 import type { FileRecord } from "./file-record.ts";
+import { hostFlags } from "./host-command.ts";
 import { HostProcess } from "./host-process.ts";
 import type { RunContext } from "./run-context.ts";
 
@@ -19,7 +20,7 @@ export class HostPool {
   constructor(context: RunContext) {
     const { isolate, wrap, inspect } = context.settings;
     this.#context = context;
-    this.#reuses = isolate === "auto" && wrap.length === 0 && !inspect && !preloads(context.settings);
+    this.#reuses = isolate === "auto" && wrap.length === 0 && !inspect && !mayPreload(hostFlags(context));
   }
 
   /** Announces a round of files. Beside other jobs, a spare would be one job too many. */

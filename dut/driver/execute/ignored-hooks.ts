@@ -1,6 +1,5 @@
 // The warnings about hooks on Node's loader. dut cannot tell what such a hook would have done.
-import { preloadedModules } from "../../shared/settings/node-flags.ts";
-import type { Settings } from "../../shared/settings/table.ts";
+import { type NodeFlag, preloadFlags } from "../../shared/node-flags.ts";
 import type { Warning } from "./file-record.ts";
 
 const EFFECT = "dut's own loader does not call it, so the real modules run";
@@ -15,14 +14,10 @@ export function ignoredHook(name: string, at: string | undefined): Warning {
 }
 
 /** For the hooks that were there before the file. */
-export function ignoredPreloads(
-  names: string[],
-  settings: Settings,
-  environment: NodeJS.ProcessEnv,
-): Warning {
-  const modules = preloadedModules(settings, environment.NODE_OPTIONS);
-  const flags = modules.map(({ flag, name }) => `${flag} ${name}`).join(" ");
-  const isHarmless = modules.every(({ name }) => COMPILER.test(name));
+export function ignoredPreloads(names: string[], nodeFlags: NodeFlag[]): Warning {
+  const preloads = preloadFlags(nodeFlags);
+  const flags = preloads.map(({ name, value }) => `${name} ${value}`).join(" ");
+  const isHarmless = preloads.every(({ value = "" }) => COMPILER.test(value));
   const advice = isHarmless
     ? `dut compiles TypeScript by itself, so you can drop the flag. ${WAY_OUT}`
     : WAY_OUT;

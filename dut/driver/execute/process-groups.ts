@@ -13,7 +13,7 @@ export interface Exit {
 
 // SIGKILL gives the driver no chance to clean up, and a host in an endless loop notices nothing. So a
 // shell holds the latest list of groups, and ends them when its input closes. Where there is a /proc,
-// it also ends what bears the run's mark: the driver may not have heard of its latest descendants.
+// it also ends what bears the run's mark: the driver may not know of its latest descendants.
 const REAPER = `groups=
 while read -r line; do groups=$line; done
 [ "$groups" != done ] || exit 0

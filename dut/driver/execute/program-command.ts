@@ -1,9 +1,9 @@
 // How a script or an executable is started, and why it cannot be.
 import { basename, delimiter, extname, join } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
+import { textOf } from "../../shared/text/decode.ts";
 import { shellWord } from "../../shared/text/words.ts";
 import { firstBytes, hasRunBit } from "../plan/programs.ts";
-import { textOf } from "../plan/specifiers.ts";
 import type { Test } from "../plan/test.ts";
 
 export interface ProgramCommand {

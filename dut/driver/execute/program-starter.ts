@@ -1,10 +1,10 @@
 import { closeSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Readable } from "node:stream";
-import { preloads } from "../../shared/settings/node-flags.ts";
+import { mayPreload } from "../../shared/node-flags.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Test } from "../plan/test.ts";
-import { hostCommand, hostEnvironment } from "./host-command.ts";
+import { hostCommand, hostEnvironment, hostFlags } from "./host-command.ts";
 import { openPipe } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
 import { programCommand } from "./program-command.ts";
@@ -34,7 +34,7 @@ export class ProgramStarter {
     const { settings } = this.#context;
     // A wrapper or a preloaded module is a user's code, which must not run before its turn.
     const mayStartAhead =
-      !isParallel && settings.wrap.length === 0 && !settings.inspect && !preloads(settings);
+      !isParallel && settings.wrap.length === 0 && !settings.inspect && !mayPreload(hostFlags(this.#context));
     this.#remaining = mayStartAhead ? sources : 0;
   }
 

@@ -5,6 +5,7 @@ import type { Invocation } from "../base/invocation.ts";
 import type { BufferedStdout } from "../base/stdout.ts";
 import type { Compiler } from "../compile/compiler.ts";
 import type { Coverage } from "../coverage/collect.ts";
+import type { ImportGraph } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import type { Activity } from "../report/activity.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
@@ -27,10 +28,10 @@ export interface RunTarget {
   /** What it asks of every file, besides the settings. */
   fileOptions?: Pick<FileOptions, "lists" | "measures" | "fuzz">;
   /** Narrows the suite to the files that it has work for. */
-  choose?(suite: PlannedTest[]): PlannedTest[];
+  choose?(suite: PlannedTest[], imports: ImportGraph): PlannedTest[] | Promise<PlannedTest[]>;
   /** Gets the folder of saved inputs of each FUZZ that is searched. */
   searched?: Set<string>;
-  /** Has the last word, after all files. */
+  /** Runs after all files, and may still fail the run. */
   conclude?(board: Scoreboard): void;
 }
 

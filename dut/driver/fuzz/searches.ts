@@ -47,7 +47,7 @@ export class Searches {
   }
 
   /** Takes what a host says of a search. */
-  hear(note: SearchNote): void {
+  onNote(note: SearchNote): void {
     this.#countTime();
     this.#quietMs = 0;
     if (note.type === "search-start")

@@ -1,6 +1,7 @@
 import { SettingError } from "../../shared/setting-error.ts";
 import { parseSetting } from "../../shared/settings/read.ts";
 import { SETTINGS, type Settings } from "../../shared/settings/table.ts";
+import { sourceLines } from "../../shared/text/lines.ts";
 import { nearest } from "../../shared/text/words.ts";
 
 /** The options that a file sets for itself, in comments at its top. */
@@ -24,7 +25,7 @@ export function readDirectives(file: string, source: string): Directives {
   const directives: Directives = { needs: [], warnings: [] };
   const readLines = new Set<number>();
   const comments = LEADING_COMMENTS.exec(source)?.[0] ?? "";
-  for (const [index, line] of comments.split(/\r\n|[\n\r]/).entries()) {
+  for (const [index, line] of sourceLines(comments).entries()) {
     const [, name, rest = ""] = /^\s*(?:\/\/|#|\/\*)\s*dut-([\w-]+)\s*:(.*)$/.exec(line) ?? [];
     if (name === undefined) continue;
     readLines.add(index);
@@ -38,7 +39,7 @@ export function readDirectives(file: string, source: string): Directives {
     else directives.needs.push(...(text.match(/[^\s,]+/g) ?? []).map((term) => ({ term, label })));
   }
   if (!/dut[-_]/i.test(source)) return directives;
-  for (const [index, line] of source.split(/\r\n|[\n\r]/).entries()) {
+  for (const [index, line] of sourceLines(source).entries()) {
     const name = readLines.has(index) ? undefined : LOOKS_LIKE_ONE.exec(line)?.[1]?.toLowerCase();
     if (name === undefined) continue;
     directives.warnings.push(

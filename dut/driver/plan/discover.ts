@@ -125,14 +125,20 @@ function neighbours(words: string[], parts: Discovery[]): Discovery["passedOver"
     .flatMap((path) => (statOf(path)?.isFile() ? { ...testAt(path), why: NOT_NAMED } : []));
 }
 
+/** The first of `files` for each path, except the paths of `known`. */
+function withoutRepeats<T extends Test>(files: T[], known: Test[] = []): T[] {
+  const first = new Map<string, T>();
+  for (const file of files) if (!first.has(file.path)) first.set(file.path, file);
+  for (const { path } of known) first.delete(path);
+  return [...first.values()];
+}
+
 /** Finds the test files, in the order in which they run. */
 export function discover(settings: Settings): Discovery {
   const named = namedBy("DUT_TESTS", settings.tests, settings);
   const parts = named.parts.length > 0 ? named.parts : numberedTests(settings);
   const byStatus = markedBy("DUT_BY_STATUS", settings.byStatus, settings);
-  const seen = new Set<string>();
-  const isNew = ({ path }: Test): boolean => seen.size < seen.add(path).size;
-  const all = [...parts.flatMap((part) => part.tests), ...byStatus].filter(isNew);
+  const all = withoutRepeats([...parts.flatMap((part) => part.tests), ...byStatus]);
   const tests = all.filter((test) => !named.isLeftOut(test));
   if (all.length > 0 && tests.length === 0) throw new SettingError("DUT_TESTS leaves no test file");
 
@@ -149,7 +155,7 @@ export function discover(settings: Settings): Discovery {
   const others = [...parts.flatMap((part) => part.passedOver), ...neighbours(settings.tests, named.parts)];
   const passedOver = [
     ...all.filter(named.isLeftOut).map((test) => ({ ...test, why: "" })),
-    ...others.filter(isNew),
+    ...withoutRepeats(others, all),
   ].map((other) => (named.isLeftOut(other) ? { ...other, why: "DUT_TESTS leaves it out" } : other));
   const leftOut = passedOver.filter(named.isLeftOut);
   const warnings = [...new Set(parts.flatMap((part) => part.warnings))].filter(

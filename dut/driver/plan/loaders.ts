@@ -1,9 +1,9 @@
 // Which loader runs a file, and what cannot work under Node's.
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { textOf } from "../../shared/text/decode.ts";
 import { readDirectives } from "./directives.ts";
 import type { PlannedTest } from "./needs.ts";
-import { textOf } from "./specifiers.ts";
 
 /** A file's own choice, or else DUT_LOADER. */
 export function loaderOf(test: PlannedTest, settings: Settings): Settings["loader"] {

@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import { SettingError } from "../../shared/setting-error.ts";
+import { textOf } from "../../shared/text/decode.ts";
 import { type Directives, readDirectives } from "./directives.ts";
 import { matcherFor } from "./select.ts";
-import { specifiersIn, textOf } from "./specifiers.ts";
 import type { Test } from "./test.ts";
 
 /** A test file with all that its text says about how to run it. */
@@ -15,8 +15,8 @@ export interface PlannedTest extends Test {
   printsTap: boolean;
   /** Set by `markFrameworks`. */
   framework?: "node:test" | "tape";
-  /** What its text seems to import. */
-  specifiers: string[];
+  /** Its source; none for a program. */
+  text: string;
   /** About options in its text that are not read. */
   warnings: string[];
 }
@@ -26,7 +26,7 @@ export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
   const planned = new Map<Test, PlannedTest>();
   const needed = new Map<Test, Test[]>();
   const matching = matcherFor(all);
-  // A set visits what is added to it on the way.
+  // A set visits what is added to it during the loop.
   const wanted = new Set(chosen);
   for (const test of wanted) {
     const text = textOf(test.source ?? test.path);
@@ -45,8 +45,7 @@ export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
     for (const need of own) wanted.add(need);
     needed.set(test, [...new Set(own)]);
     const printsTap = test.isProgram === true || test.isByStatus === true;
-    const specifiers = test.isProgram ? [] : specifiersIn(test.path, text);
-    planned.set(test, { ...test, ...options, needs: [], printsTap, specifiers });
+    planned.set(test, { ...test, ...options, needs: [], printsTap, text: test.isProgram ? "" : text });
   }
   for (const [test, own] of planned)
     own.needs = (needed.get(test) ?? []).map((need) => planned.get(need) as PlannedTest);

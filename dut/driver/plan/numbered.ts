@@ -3,6 +3,7 @@ import { readdirSync, realpathSync } from "node:fs";
 import { basename, extname, join, relative, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
+import { isDeclarationFile } from "../../shared/source-paths.ts";
 import { byteOrder } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
 import type { Discovery, Test } from "./test.ts";
@@ -16,7 +17,7 @@ const LEFTOVER = /~$|\.(orig|rej|bak|sw[a-p]|tmp)$/;
 /** Why a file of this name is no test, whoever names it. */
 export function whyNeverATest(name: string): string | undefined {
   if (LEFTOVER.test(name) || /^[.#]/.test(name)) return "it is a hidden file or an editor's leftover";
-  return /\.d\.[cm]?ts$/.test(name) ? "it only declares types" : undefined;
+  return isDeclarationFile(name) ? "it only declares types" : undefined;
 }
 
 function whyNotATest(name: string, suffixes: string[]): string | undefined {

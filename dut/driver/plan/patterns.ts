@@ -1,4 +1,4 @@
-// The words of DUT_TESTS and its kin: paths, and patterns with *, **, ?, [a-z] and {a,b}.
+// The words of DUT_TESTS and like settings: paths, and patterns with *, **, ?, [a-z] and {a,b}.
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { linkStatOf, statOf } from "../../shared/disk/files.ts";
@@ -14,13 +14,8 @@ export function byteOrder(a: string, b: string): number {
 }
 
 function nameTest(part: string): (name: string) => boolean {
-  try {
-    const fits = wildcardTest(part);
-    return (name) => name === part || (fits(name) && (part[0] === "." || !HIDDEN.test(name)));
-  } catch {
-    // A range such as [z-a] is no range, so the part is a plain name.
-    return (name) => name === part;
-  }
+  const fits = wildcardTest(part);
+  return (name) => name === part || (fits(name) && (part[0] === "." || !HIDDEN.test(name)));
 }
 
 /** The names in a folder; none where there is no folder. One that cannot be read may hold tests, so that throws. */

@@ -2,6 +2,7 @@ import { seededRandom, shuffled } from "../../shared/seeded.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { discover, placeOfTests } from "./discover.ts";
+import { type ImportGraph, importsIn } from "./imports.ts";
 import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
 import { shardOf } from "./shard-split.ts";
@@ -38,10 +39,29 @@ export function planRun(suite: PlannedTest[], { order, seed, shard }: Settings):
   return order === "random" ? needsFirst(shuffled(tests, seededRandom(seed, "files"))) : tests;
 }
 
-/** The files of a suite that import dut/bench, and what they need. Refuses a suite without one. */
+/** Some files of a suite and what they need, in the suite's order. Refuses to choose none. */
+function narrowTo(suite: PlannedTest[], chosen: PlannedTest[], refusal: string): PlannedTest[] {
+  if (chosen.length === 0) throw new SettingError(refusal);
+  const needed = new Set(needsFirst(chosen));
+  return suite.filter((test) => needed.has(test));
+}
+
+/** The files of a suite that import dut/bench, and what they need. */
 export function withBenchmarks(suite: PlannedTest[]): PlannedTest[] {
-  const chosen = new Set(needsFirst(suite.filter(({ specifiers }) => specifiers.includes("dut/bench"))));
-  if (chosen.size === 0)
-    throw new SettingError('there is no benchmark: no selected test file imports "dut/bench"');
-  return suite.filter((test) => chosen.has(test));
+  const chosen = suite.filter(({ path, text }) => importsIn(path, text).includes("dut/bench"));
+  return narrowTo(suite, chosen, 'there is no benchmark: no selected test file imports "dut/bench"');
+}
+
+async function reachesRandom({ path }: PlannedTest, graph: ImportGraph): Promise<boolean> {
+  // A FUZZ may be in a worker thread.
+  for await (const specifiers of graph.specifiersFrom(path, ["import", "url"]))
+    if (specifiers.includes("dut/random")) return true;
+  return false;
+}
+
+/** The files of a suite that import dut/random, also through the project's modules, and what they need. */
+export async function withFuzzing(suite: PlannedTest[], graph: ImportGraph): Promise<PlannedTest[]> {
+  const chosen: PlannedTest[] = [];
+  for (const test of suite) if (!test.isProgram && (await reachesRandom(test, graph))) chosen.push(test);
+  return narrowTo(suite, chosen, 'there is nothing to fuzz: no selected test file imports "dut/random"');
 }

@@ -1,8 +1,8 @@
 // Which numbered files are programs that print TAP.
 
-import { accessSync, closeSync, constants, openSync, readSync } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import { extname } from "node:path";
-import { statOf } from "../../shared/disk/files.ts";
+import { readStart, statOf } from "../../shared/disk/files.ts";
 
 const SCRIPT_SUFFIX = /^\.(sh|bash|zsh|bats|pl|t|py|rb|php|lua|tcl)$/;
 /** In UTF-8 or UTF-16, with or without a byte-order mark. */
@@ -11,11 +11,7 @@ const SHEBANG = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\0?#\0?!/;
 /** The first six bytes of a file, as Latin-1. */
 export function firstBytes(path: string): string {
   try {
-    const fd = openSync(path, "r");
-    const bytes = Buffer.alloc(6);
-    readSync(fd, bytes);
-    closeSync(fd);
-    return bytes.toString("latin1");
+    return readStart(path).slice(0, 6);
   } catch {
     return "";
   }

@@ -3,10 +3,11 @@ import { readdirSync } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { textOf } from "../../shared/text/decode.ts";
 import { NOT_NAMED } from "./discover.ts";
-import { NOT_NUMBERED, NUMBERED } from "./numbered.ts";
+import { importsIn, referencesIn } from "./imports.ts";
+import { NOT_NUMBERED, NUMBERED, whyNeverATest } from "./numbered.ts";
 import { isProgram } from "./programs.ts";
-import { specifiersIn, textOf } from "./specifiers.ts";
 import type { Discovery, Test } from "./test.ts";
 
 /** Folders that hold what tests work on, which may well be whole projects with tests of their own. */
@@ -34,7 +35,7 @@ function unnumbered({ passedOver, tests }: Discovery): Test[] {
     if (!statOf(path)?.isDirectory()) files.push(entry);
     else if (!DATA_FOLDER.test(basename(name)) && queue.length < MOST_ENTRIES) {
       try {
-        for (const own of readdirSync(path).filter((other) => !/^[.#]|~$|\.d\.[cm]?ts$/.test(other)))
+        for (const own of readdirSync(path).filter((other) => !whyNeverATest(other)))
           queue.push({ file: join(file, own), name: join(name, own), path: join(path, own), root });
       } catch {
         // What cannot be read cannot be run either.
@@ -53,7 +54,7 @@ function whyNotRun({ name, root }: Test): string {
 /** What makes a source look like a test. Below the top of the tests folder, one with exports is a helper. */
 function signOfTest({ name, path }: Test): string | undefined {
   const text = textOf(path);
-  const framework = specifiersIn(path, text).find((specifier) => FRAMEWORK.test(specifier));
+  const framework = importsIn(path, text).find((specifier) => FRAMEWORK.test(specifier));
   const isNamedSo = TEST_NAME.test(basename(name));
   const isHelper = name.includes("/") && /\bexports?\b(?! (async )?function test_)/.test(text);
   if (framework && (isNamedSo || !isHelper)) return `imports "${framework}"`;
@@ -66,11 +67,12 @@ function straySources(sources: Test[], tests: Test[], { ldLibs, setup }: Setting
     return sign ? { source, sign } : [];
   });
   if (suspects.length === 0) return [];
-  const imported = new Set([...ldLibs, setup, ...tests.flatMap(({ path }) => specifiersIn(path))].map(stem));
-  // A set visits what is added to it on the way, so this follows helpers that import helpers.
+  const namedIn = ({ path }: Test): string[] => [...referencesIn(path)].map(({ specifier }) => specifier);
+  const imported = new Set([...ldLibs, setup, ...tests.flatMap(namedIn)].map(stem));
+  // A set visits what is added to it during the loop, so this follows helpers that import helpers.
   for (const name of imported) {
-    for (const { path } of sources.filter((source) => stem(source.name) === name))
-      for (const specifier of specifiersIn(path)) imported.add(stem(specifier));
+    for (const specifier of sources.filter((source) => stem(source.name) === name).flatMap(namedIn))
+      imported.add(stem(specifier));
   }
   return suspects
     .filter(({ source }) => !imported.has(stem(source.name)))

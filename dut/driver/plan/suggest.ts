@@ -1,6 +1,7 @@
 // The line that a project without numbered files most likely needs.
 import { extname, relative } from "node:path";
 import type { Settings } from "../../shared/settings/table.ts";
+import { isDeclarationFile } from "../../shared/source-paths.ts";
 import { expand } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
 
@@ -9,7 +10,7 @@ const BUILT = /^(dist|build|out|coverage)\//;
 
 function patternsFor(srcSuf: string[]): string[] {
   const files = (word: string): string[] => expand(word).map((path) => relative(".", path));
-  const isSource = (file: string): boolean => srcSuf.includes(extname(file)) && !/\.d\.[cm]?ts$/.test(file);
+  const isSource = (file: string): boolean => srcSuf.includes(extname(file)) && !isDeclarationFile(file);
   const named = files("**/*.{test,spec}.*").filter((file) => isSource(file) && !BUILT.test(file));
   if (named.length > 0)
     return named.map(

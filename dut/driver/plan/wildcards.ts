@@ -1,42 +1,46 @@
-// One name against *, ?, [a-z] and {a,b}. A regular expression would take exponential time over many stars.
+// One name against *, ?, [a-z] and {a,b}, by picomatch.
 
-/** From the places in a name that a match may have reached, the places after one more sign. */
-type Step = (name: string[], places: number[]) => number[];
+/** A set, a choice or one character. */
+const SIGN = /\[[^\]\\]+\]|\{[^{}]*,[^{}]*\}|./gsu;
+/** picomatch gives these a meaning too. To dut they are plain, as in the folder `(auth)`. */
+const PLAIN = /[\\"$()+|{}[\]]/;
 
-const SIGN = /\{([^{}]*,[^{}]*)\}|\[([!^]?)([^\]\\]+)\]|./gsu;
-
-function oneCharacter(fits: (character: string) => boolean): Step {
-  return (name, places) =>
-    places.flatMap((at) => (at < name.length && fits(name[at] as string) ? at + 1 : []));
-}
-
-const anyRun: Step = (name, places) => {
-  const first = Math.min(...places, name.length + 1);
-  return Array.from({ length: name.length + 1 - first }, (_, index) => first + index);
+const escapePlain = (sign: string): string => {
+  if (sign.length > 1 && sign[0] === "{") return `{${sign.slice(1, -1).replace(SIGN, escapePlain)}}`;
+  return sign.length === 1 && PLAIN.test(sign) ? `[\\x${sign.charCodeAt(0).toString(16)}]` : sign;
 };
 
-function toStep([sign, choices, not, set]: RegExpMatchArray): Step {
-  if (choices) {
-    const ways = choices.split(",").map(toSteps);
-    return (name, places) => [...new Set(ways.flatMap((way) => way(name, places)))];
+/** Cuts a pattern before each star, so that no piece has two. */
+function piecesOf(pattern: string): string[] {
+  const pieces = [""];
+  for (const sign of pattern.match(SIGN) ?? []) {
+    if (sign === "*") pieces.push(sign);
+    else pieces[pieces.length - 1] += escapePlain(sign);
   }
-  if (set) {
-    const members = new RegExp(`[${not ? "^" : ""}${set}]`, "u");
-    return oneCharacter((character) => members.test(character));
-  }
-  return sign === "*" ? anyRun : oneCharacter((character) => sign === "?" || character === sign);
+  return pieces;
 }
 
-function toSteps(pattern: string): Step {
-  const steps = [...pattern.matchAll(SIGN)].map(toStep);
-  return (name, places) => steps.reduce((reached, step) => step(name, reached), places);
+function pieceTest(piece: string): (text: string) => boolean {
+  const { makeRe } = require("picomatch") as typeof import("picomatch");
+  // The prefix keeps picomatch's rules for the start of a name away from a piece.
+  const pattern = makeRe(`x${piece}`, { posix: true, literalBrackets: false, fastpaths: false, flags: "su" });
+  return (text) => pattern.test(`x${text}`);
 }
 
-/** The test of whole names against a pattern. It throws for a range such as [z-a]. */
+/**
+ * The test of whole names against a pattern. One regular expression would backtrack for minutes over many
+ * stars. So each piece takes the shortest text that fits it, and the star of the next takes up the slack.
+ */
 export function wildcardTest(pattern: string): (name: string) => boolean {
-  const match = toSteps(pattern);
-  return (text) => {
-    const name = [...text];
-    return match(name, [0]).includes(name.length);
+  const pieces = piecesOf(pattern).map(pieceTest);
+  const last = pieces.pop() as (text: string) => boolean;
+  return (name) => {
+    let start = 0;
+    for (const fits of pieces) {
+      let end = start;
+      while (!fits(name.slice(start, end))) if (++end > name.length) return false;
+      start = end;
+    }
+    return last(name.slice(start));
   };
 }

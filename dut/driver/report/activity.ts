@@ -10,8 +10,8 @@ export interface RunningFile {
 export type Route = "inStep" | "direct" | "stderr";
 
 /**
- * Hears of files as they run. Events cannot tell a terminal that: they wait for their file's turn
- * in the report. Nothing that is heard here bears on a verdict.
+ * Follows files as they run. Events cannot tell a terminal that: they wait for their file's turn
+ * in the report. Nothing here bears on a verdict.
  */
 export interface Activity {
   started(running: RunningFile): void;

@@ -1,9 +1,9 @@
 import type { CheckResult, Details } from "../../protocol/events.ts";
+import { diffText } from "../../shared/diff/text.ts";
 import { oneLine, safeLines } from "../../shared/text/escape.ts";
 import { excerpt } from "../../shared/text/excerpt.ts";
 import { type Colors, colorsFor } from "./colors.ts";
 
-const CONTEXT_LINES = 3;
 /** The message of a Jest matcher shows the values by itself. */
 const SHOWS_VALUES = /^(\w*Error: )?expect\(.*^(- (Expected|Snapshot) +- \d|(Expected|Snapshot)[\w ]*: )/ms;
 /** The diff that node:assert puts at the end of its message. */
@@ -32,33 +32,20 @@ function valueLines(printed: string): string[] {
     .split("\n");
 }
 
-function diffLines(actual: string[], expected: string[], colors: Colors): string[] {
-  const { dim, green, red } = colors;
-  const { diffArrays } = require("diff") as typeof import("diff");
-  const parts = diffArrays(expected, actual, { maxEditLength: 500 }) ?? [
-    { value: expected, removed: true, added: false },
-    { value: actual, removed: false, added: true },
-  ];
-  const body = parts.flatMap(({ value, added, removed }) => {
-    if (added || removed) return value.map((line) => (added ? red(`+ ${line}`) : green(`- ${line}`)));
-    const isLong = value.length > 2 * CONTEXT_LINES + 1;
-    const kept = isLong ? [...value.slice(0, CONTEXT_LINES), "...", ...value.slice(-CONTEXT_LINES)] : value;
-    return kept.map((line) => dim(`  ${line}`));
-  });
-  return [legend(colors), ...body];
+function paintDiff(lines: string[], colors: Colors): string[] {
+  const paint = (line: string): string =>
+    (line[0] === "-" ? colors.green : line[0] === "+" ? colors.red : colors.dim)(line);
+  return [legend(colors), ...lines.map(paint)];
 }
 
 function comparison({ actual, expected, diff, message = "" }: Details, colors: Colors): string[] {
-  if (diff !== undefined) {
-    const paint = (line: string): string =>
-      (line[0] === "-" ? colors.green : line[0] === "+" ? colors.red : colors.dim)(line);
-    return [legend(colors), ...safeLines(diff).map(paint)];
-  }
+  if (diff !== undefined) return paintDiff(safeLines(diff), colors);
   if (actual === undefined || expected === undefined || SHOWS_VALUES.test(message)) return [];
   const [got, wanted] = [valueLines(actual), valueLines(expected)];
   if (got.length > 1 && actual === expected)
     return ["both values print as", ...got.slice(0, 20), ...(got.length > 20 ? ["..."] : [])];
-  if (got.length > 1 || wanted.length > 1) return diffLines(got, wanted, colors);
+  if (got.length > 1 || wanted.length > 1)
+    return paintDiff(diffText(got.join("\n"), wanted.join("\n")), colors);
   return [`actual:   ${colors.red(got.join(""))}`, `expected: ${colors.green(wanted.join(""))}`];
 }
 

@@ -50,7 +50,7 @@ export class PrettyReport {
     this.#verbose = verbose;
   }
 
-  /** What must hear of running files. In a pipe the report does not depend on how long they take. */
+  /** What follows running files. In a pipe the report does not depend on how long they take. */
   get activity(): Activity | undefined {
     return this.#screen.isLive || this.#verbose ? this.#live : undefined;
   }

@@ -3,11 +3,12 @@ import { isFailure, type Outcome } from "../../protocol/events.ts";
 import { digest } from "../../shared/disk/digest.ts";
 import { pathsBelow, realPath } from "../../shared/disk/files.ts";
 import { holds, type Observation, observe } from "../../shared/disk/inputs.ts";
-import { preloads } from "../../shared/settings/node-flags.ts";
+import { mayPreload, readsDataFile } from "../../shared/node-flags.ts";
 import { settingsWhere } from "../../shared/settings/table.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import { warn } from "../base/messages.ts";
 import type { FileRecord } from "../execute/file-record.ts";
+import { hostFlags } from "../execute/host-command.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
@@ -17,10 +18,6 @@ import { type Result, ResultStore } from "./store.ts";
 const NATIVE_VARIABLES = /^(NODE_.*|TZ|LANG|LC_.*|HOME|TMPDIR|TMP|TEMP|LD_.*|DYLD_.*)$/;
 /** What a shell changes by itself from one command to the next. */
 const SHELL_VARIABLES = /^(_|OLDPWD|SHLVL)$/;
-
-/** Flags with which Node reads a file by itself. */
-const READS_A_FILE =
-  /--(env[-_]file|[\w-]*config|[\w-]*policy|snapshot[-_]blob|localstorage[-_]file|icu[-_]data)/;
 
 /** Keeps each file's result with its inputs, and says whether it still stands. */
 export class Results {
@@ -78,7 +75,7 @@ export class Results {
     return paths.map((index) => this.#store.observations[index] as Observation);
   }
 
-  /** Takes down the result of a file that has just run. `flaw` says why even a pass must not be reused. */
+  /** Records the result of a file that has just run. `flaw` says why even a pass must not be reused. */
   saveResult(test: PlannedTest, record: FileRecord, outcome: Outcome, seed: number, flaw?: string): void {
     const store = this.#store;
     const { inputs, events } = record;
@@ -124,11 +121,10 @@ export class Results {
       return `it ${test.isByStatus ? "is in DUT_BY_STATUS" : "prints its own TAP"}, and dut cannot see what it reads`;
     if (loaderOf(test, this.#context.settings) === "node")
       return "Node's own loader runs it, and dut cannot see what that reads";
-    if (preloads(this.#context.settings)) return "Node preloads something that dut cannot see";
-    const { wrap, ldFlags } = this.#context.settings;
-    if (wrap.length > 0) return "dut cannot see what DUT_WRAP reads";
-    if (READS_A_FILE.test(`${ldFlags.join(" ")} ${this.#context.environment.NODE_OPTIONS}`))
-      return "a flag has Node read a file that dut cannot see";
+    const flags = hostFlags(this.#context);
+    if (mayPreload(flags)) return "Node preloads something that dut cannot see";
+    if (this.#context.settings.wrap.length > 0) return "dut cannot see what DUT_WRAP reads";
+    if (readsDataFile(flags)) return "a flag has Node read a file that dut cannot see";
     if (!events) return "it makes too many checks to keep";
     const program = inputs
       .flatMap(({ programs }) => programs)

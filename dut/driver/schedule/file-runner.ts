@@ -13,7 +13,6 @@ import type { RunContext } from "../execute/run-context.ts";
 import { runProgram } from "../execute/run-program.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
-import { textOf } from "../plan/specifiers.ts";
 import type { Results } from "../reuse/results.ts";
 import type { Ledger } from "../shards/ledger.ts";
 import { lookAhead } from "./look-ahead.ts";
@@ -57,9 +56,7 @@ export class FileRunner {
     const isFirst = !this.#compileAhead;
     this.#context = { ...this.#context, settings };
     this.#mayReuse = target.reusesResults === true && isFirst && !settings.cases && !settings.update;
-    this.#literalTerms = literalTermsIn(settings.cases, () =>
-      tests.flatMap(({ path, isProgram }) => (isProgram ? [] : textOf(path))),
-    );
+    this.#literalTerms = literalTermsIn(settings.cases, () => tests.map(({ text }) => text));
     this.#needed = new Set(tests.flatMap(({ needs }) => needs));
     this.#compileAhead = lookAhead(compiler, tests);
     const sources = tests.filter((test) => !test.isProgram && loaderOf(test, settings) === "dut");
@@ -140,7 +137,7 @@ export class FileRunner {
         ...target.fileOptions,
         loader: loaderOf(test, settings),
         ...(test.isByStatus && { cases: "" }),
-        lines: test.lines && (await aroundLines(test.path, textOf(test.path), test.lines)),
+        lines: test.lines && (await aroundLines(test.path, test.text, test.lines)),
         literalTerms: this.#literalTerms,
         keepGoing: call.keepGoing,
         isNeeded: this.#needed.has(test),

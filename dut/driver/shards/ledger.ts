@@ -3,7 +3,7 @@ import { statOf } from "../../shared/disk/files.ts";
 import { holds, type Inputs, type Observation } from "../../shared/disk/inputs.ts";
 import { isWithin, projectFolder } from "../../shared/disk/project.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import { isOwn } from "../compile/configs.ts";
+import { isOwn } from "../../shared/source-paths.ts";
 import { isBuilt, MISSING, portableHash, uncommittedEdits } from "./checkout.ts";
 import type { ShardFiles } from "./format.ts";
 import { shardFolder } from "./paths.ts";
@@ -11,7 +11,7 @@ import { shardFolder } from "./paths.ts";
 /** Stands for the hash of a file of which the run saw two texts. It matches no checkout. */
 const UNSTEADY = "changed during the run";
 
-/** Takes down the files that a shard rests on, each as it is when it is used. */
+/** Records the files that a shard rests on, each as it is when it is used. */
 export class Ledger {
   readonly #settings: Settings;
   readonly #started = Date.now();
@@ -73,7 +73,7 @@ export class Ledger {
     this.inputs([{ read, written: [] }]);
   };
 
-  /** All that was taken down, by paths from the working folder. */
+  /** All that was recorded, by paths from the working folder. */
   close(): ShardFiles {
     const listed = (hashes: Map<string, string>): Record<string, string> =>
       Object.fromEntries(

@@ -9,7 +9,7 @@ import { ShardWriter } from "./format.ts";
 import { Ledger } from "./ledger.ts";
 import { shardFolder } from "./paths.ts";
 
-/** Begins a shard's result. `ledger` must hear what each file used, and `close` follows the run's last event. */
+/** Begins a shard's result. The caller gives `ledger` what each file used, and `close` follows the run's last event. */
 export function recordShard(
   { call, settings, compiler }: RunContext,
   shard: { index: number; count: number },

@@ -19,7 +19,6 @@ import { fileOptions } from "../../protocol/job.ts";
 import { type EndFacts, judge, strictly, verdictCheck } from "../../protocol/verdict.ts";
 import { TAP_HEADER, tapComment, tapPoint } from "../../protocol/write-tap.ts";
 import { unmatchedCases } from "../../shared/case-filter.ts";
-import { nativeImport } from "../../shared/native-import.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
@@ -129,7 +128,7 @@ async function topLevel(path: string): Promise<unknown> {
   await new Promise((resolve) => setImmediate(resolve));
   const { mainModule } = process as { mainModule?: NodeJS.Module };
   if (mainModule) return mainModule.exports;
-  return process.argv[1] === undefined ? undefined : nativeImport(pathToFileURL(path).href);
+  return process.argv[1] === undefined ? undefined : import(pathToFileURL(path).href);
 }
 
 function start(): TestFile {

@@ -88,7 +88,7 @@ const copies: Effect = (log, source, target, options) => {
   }
 };
 
-/** The functions that take a path. Each name stands for its `Sync` twin too. */
+/** The functions that take a path. Each name stands for its `Sync` form too. */
 export const EFFECTS: Record<string, Effect> = {
   access: reads("presence"),
   exists: reads("presence"),

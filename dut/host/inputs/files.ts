@@ -7,10 +7,10 @@ import { distrustOthers } from "./unknown.ts";
 type Functions = Record<string, unknown>;
 
 // A result comes as a value, as a promise or to a callback.
-function hearResult(fs: Functions, name: string, hear: (result: unknown) => void): void {
+function onFsResult(fs: Functions, name: string, listener: (result: unknown) => void): void {
   if (typeof fs[name] !== "function") return;
   const note = <T>(result: T): T => {
-    if (result) hear(result);
+    if (result) listener(result);
     return result;
   };
   fs[name] = new Proxy(fs[name], {
@@ -34,7 +34,7 @@ function watchScratch(fs: Functions, name: string): void {
         typeof prefix === "string" || !String(prefix).endsWith("/") ? dirname(path) : path,
       );
   });
-  hearResult(fs, name, (made) => {
+  onFsResult(fs, name, (made) => {
     const log = inputLog();
     const path = log && toPath(log, (made as { path?: unknown }).path ?? made);
     if (!path) return;
@@ -47,7 +47,7 @@ function watchScratch(fs: Functions, name: string): void {
 
 const statsOpenFile = (): void => inputLog()?.readOpened();
 
-/** Has `fs`, or `fs/promises`, log the paths that it is given. Streams go through `fs.open`. */
+/** Patches `fs`, or `fs/promises`, to log the paths that it is given. Streams go through `fs.open`. */
 export function logFileUse(fs: Functions): void {
   distrustOthers(fs, "fs", [...Object.keys(EFFECTS), ...SCRATCH_MAKERS, ...HARMLESS, "fstat"]);
   for (const suffix of ["", "Sync"]) {
@@ -55,13 +55,13 @@ export function logFileUse(fs: Functions): void {
       const name = stem + suffix;
       // Node 20 has getters for some functions, and the first look puts the function in their place.
       if (!fs[name]) continue;
-      const hear = ([first, second, third]: unknown[]): void => {
+      const listener = ([first, second, third]: unknown[]): void => {
         const log = inputLog();
         const path = log && toPath(log, first);
         if (path) effect(log, path, second, third);
       };
-      if (stem === "realpath") intercept(fs, `${name}.native`, hear);
-      intercept(fs, name, hear);
+      if (stem === "realpath") intercept(fs, `${name}.native`, listener);
+      intercept(fs, name, listener);
     }
     for (const stem of SCRATCH_MAKERS) watchScratch(fs, stem + suffix);
     intercept(fs, `fstat${suffix}`, statsOpenFile);
@@ -72,7 +72,7 @@ export function logFileUse(fs: Functions): void {
 export function logPromisedFileUse(promises: Functions): void {
   logFileUse(promises);
   let isWired = false;
-  hearResult(promises, "open", (handle) => {
+  onFsResult(promises, "open", (handle) => {
     if (isWired) return;
     isWired = true;
     const methods = Object.getPrototypeOf(handle);

@@ -12,7 +12,7 @@ function version(path: string): string {
 }
 
 /**
- * Takes down what the running file uses, for dut_changed. A file is reused only if the disk is both as it
+ * Records what the running file uses, for dut_changed. A file is reused only if the disk is both as it
  * found it and as it left it: then another run would do the same, and would change nothing.
  */
 export class InputLog {
@@ -32,7 +32,7 @@ export class InputLog {
     this.#isEager = isEager;
   }
 
-  /** Hands over what has been taken down. */
+  /** Hands over what has been recorded. */
   take(): Inputs {
     const inputs = this.#inputs;
     this.#inputs = noInputs();

@@ -1,6 +1,6 @@
 // Node's own loader reads files where dut cannot see it, so a file that turns to it always runs.
 import { Module } from "node:module";
-import { DIST } from "../../shared/paths.ts";
+import { isDutFile } from "../../shared/source-paths.ts";
 import { distrustOthers } from "./unknown.ts";
 
 /** What of `node:module` looks at no file, or does so through dut's loader. */
@@ -27,7 +27,7 @@ export function logModuleUse(): void {
   // dut itself loads its parts, and built-in modules, through Node.
   internals._load = new Proxy(internals._load, {
     apply(target, self, args) {
-      const step = (args[1] as Partial<Module> | undefined)?.filename?.startsWith(`${DIST}/`) ? 1 : 0;
+      const step = isDutFile((args[1] as Partial<Module> | undefined)?.filename ?? "") ? 1 : 0;
       ownLoads += step;
       try {
         return Reflect.apply(target, self, args);

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { intercept } from "../node/intercept.ts";
-import { plainCommand, scriptOf } from "../node/plain-command.ts";
 import { absolute, inputLog } from "./log.ts";
+import { plainWords, scriptOf } from "./plain-command.ts";
 
 interface Options {
   cwd?: unknown;
@@ -15,7 +15,7 @@ function started(command: string[], { cwd, shell, env }: Options): void {
   // A child that repeats the file for TESTSIG keeps a log of its own.
   if (!log || env?.DUT_REPLAY !== undefined) return;
   const script = shell ? command.join(" ") : scriptOf(command);
-  const [program = "", ...args] = (script === undefined ? command : plainCommand(script)?.words) ?? [];
+  const [program = "", ...args] = (script === undefined ? command : plainWords(script)) ?? [];
   if (!program.includes("/")) {
     log.markNotReusable(`it starts ${program || "a shell script"}, which is not in DUT_OBJS`);
     return;
@@ -32,7 +32,7 @@ function started(command: string[], { cwd, shell, env }: Options): void {
   }
 }
 
-/** Has `child_process` log the programs that it starts. */
+/** Patches `child_process` to log the programs that it starts. */
 export function logPrograms(children: object): void {
   intercept(children, "ChildProcess.prototype.spawn", ([given]) => {
     const options = given as Options & { file: string; args?: string[] };

@@ -5,7 +5,7 @@ import { inputLog } from "./log.ts";
 /** Node's own `process.env`. A look at it is not logged. */
 export const REAL_ENVIRONMENT: NodeJS.ProcessEnv = process.env;
 
-/** Has `process.env` log the variables that are read. */
+/** Replaces `process.env` with a proxy that logs the variables that are read. */
 export function logVariables(): void {
   const read = (name: string | symbol): string | symbol => {
     if (typeof name === "string") inputLog()?.variable(name);

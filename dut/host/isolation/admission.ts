@@ -3,16 +3,15 @@
 import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import { wrap } from "../node/wrap.ts";
-import type { ChildWatch } from "./children.ts";
-import { ENGINE_GUARDS } from "./engine-guards.ts";
-import type { Guard, GuardContext } from "./guard.ts";
+import type { ChildWatch } from "./guards/children.ts";
+import { ENGINE_GUARDS } from "./guards/engine.ts";
+import { type Guard, type GuardContext, tripOn } from "./guards/guard.ts";
+import { watchPromiseTimers } from "./guards/timers.ts";
 import { KNOWN_MODULES } from "./hidden-state.ts";
-import { tripOn } from "./network/context.ts";
-import { NETWORK_GUARDS } from "./network-guards.ts";
-import { watchPromiseTimers } from "./timers.ts";
+import { NETWORK_GUARDS } from "./network/guards.ts";
 
-// One module is a property of another, so the wires of both must be set before either is seen.
-const TWINS: Record<string, string> = {
+// One module is a property of another, so both need their tripwires before a file gets either.
+const LEADS_TO: Record<string, string> = {
   fs: "fs/promises",
   "fs/promises": "fs",
   timers: "timers/promises",
@@ -36,7 +35,7 @@ function guardFileHandles(promises: object, { snapshot }: GuardContext): void {
 export class Admission {
   readonly #context: GuardContext;
   readonly #guards: Record<string, Guard>;
-  readonly #wired = new Set<string>();
+  readonly #guarded = new Set<string>();
 
   constructor(context: GuardContext, children: ChildWatch) {
     this.#context = context;
@@ -53,17 +52,17 @@ export class Admission {
 
   /** Whether a module has its tripwires and its guard. */
   has(name: string): boolean {
-    return this.#wired.has(name);
+    return this.#guarded.has(name);
   }
 
   /** Sets the tripwires and the guard of a module, no part of which is in the snapshot. */
-  wire(name: string, exports: object): void {
-    this.#wired.add(name);
+  guard(name: string, exports: object): void {
+    this.#guarded.add(name);
     tripOn(this.#context, exports, name, KNOWN_MODULES[name] ?? []);
     this.#guards[name]?.(exports as never, this.#context);
   }
 
-  /** Runs `adapt`, wires a new module and adds it to the snapshot. An unknown one retires the host. */
+  /** Runs `adapt`, guards a new module and adds it to the snapshot. An unknown one retires the host. */
   admit(name: string, exports: object, adapt: (() => void) | undefined): void {
     const { snapshot } = this.#context;
     if (!Object.hasOwn(KNOWN_MODULES, name) && !Object.hasOwn(this.#guards, name)) {
@@ -73,12 +72,12 @@ export class Admission {
     }
     const prepare = (): void => {
       adapt?.();
-      if (!this.has(name)) this.wire(name, exports);
+      if (!this.has(name)) this.guard(name, exports);
     };
     // Parts of a module may be in the snapshot already, by way of another.
     if (adapt || this.#guards[name] || KNOWN_MODULES[name]?.length) snapshot.keepChangesOf(prepare);
     else prepare();
-    if (TWINS[name]) builtin(`node:${TWINS[name]}`);
+    if (LEADS_TO[name]) builtin(`node:${LEADS_TO[name]}`);
     snapshot.addRoots({ [name]: exports });
   }
 }

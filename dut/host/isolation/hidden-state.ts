@@ -90,9 +90,3 @@ export function unlistedPrototypes(): Record<string, unknown> {
     Object.entries(instances).map(([name, value]) => [`${name}.__proto__`, Object.getPrototypeOf(value)]),
   );
 }
-
-/** Setters that only keep a value, as those of `globalThis` do. Any other retires the host. */
-export const PLAIN_SETTERS: string[] = ["defaultMaxListeners"];
-
-/** Getters on a prototype that always give the same object, as `crypto.subtle` does. */
-export const INHERITED_SINGLETONS: string[] = ["subtle", "locks"];

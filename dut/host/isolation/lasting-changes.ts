@@ -1,7 +1,7 @@
 // Changes whose effect outlasts the property, so that putting it back would not undo them.
-import type { Change } from "./changes.ts";
+import type { Change } from "./snapshot/changes.ts";
 
-// These are native, or decide whether a warning that Node gives only once is heard.
+// These are native, or decide whether a warning that Node gives only once is shown.
 const OF_PROCESS = /^(title|debugPort|emit|emitWarning|\w+Deprecation|\w+ProcessWarnings)$/;
 
 // Node, libuv, OpenSSL and ICU read these when they first need them, and keep the answer.

@@ -1,3 +1,13 @@
+// Decides whether a host is as it was, and may run another file. When in doubt, it says no, and the host
+// retires: it exits, and a new one takes the next file. docs/isolation.md has the rules. The parts are these:
+//
+//   snapshot/           records every object that a file can reach, finds what has changed, and undoes that
+//   lasting-changes.ts  names the changes that undoing would not cure
+//   guards/, network/   account for the state that no property shows, such as timers, children and sockets
+//   hidden-state.ts     lists the built-in modules that are safe to hand out, and their unsafe functions
+//   admission.ts        guards a built-in module and adds it to the snapshot, when a file first loads it
+//   lazy-classes.ts     adds the classes that Node loads on first use
+
 import { Module } from "node:module";
 import { optimiseLater } from "../../shared/tuning.ts";
 import * as api from "../core/index.ts";
@@ -6,21 +16,22 @@ import { REAL_ENVIRONMENT } from "../inputs/variables.ts";
 import { builtin, onBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
 import { Admission } from "./admission.ts";
-import { type Change, nameOf, undo } from "./changes.ts";
-import { ChildWatch } from "./children.ts";
-import { keepDeletable } from "./fixed-properties.ts";
-import { guardGlobals } from "./global-guards.ts";
-import type { GuardContext } from "./guard.ts";
+import { ChildWatch } from "./guards/children.ts";
+import { keepDeletable } from "./guards/fixed-properties.ts";
+import { guardGlobals } from "./guards/globals.ts";
+import type { GuardContext } from "./guards/guard.ts";
+import { memoryReason } from "./guards/memory.ts";
+import { bundleMayCapture, NodeLoads, watchNodeLoader } from "./guards/node-loads.ts";
+import { ProcessState } from "./guards/process-state.ts";
+import { TimerWatch } from "./guards/timers.ts";
 import { GLOBAL_TRIPWIRES, unlistedPrototypes } from "./hidden-state.ts";
 import { isLasting } from "./lasting-changes.ts";
-import { LateObjects } from "./late-objects.ts";
-import { memoryReason } from "./memory.ts";
-import { guardNetworkGlobals } from "./network-guards.ts";
-import { bundleMayKeep, NodeLoads, watchNodeLoader } from "./node-loads.ts";
-import { ProcessState } from "./process-state.ts";
-import { Snapshot } from "./snapshot.ts";
-import { TimerWatch } from "./timers.ts";
+import { LazyClasses } from "./lazy-classes.ts";
+import { guardNetworkGlobals } from "./network/guards.ts";
+import { type Change, nameOf, undo } from "./snapshot/changes.ts";
+import { Snapshot } from "./snapshot/snapshot.ts";
 
+/** One for each part of `exitPath`. */
 const EXIT_REASONS = [
   "it changed process.emit",
   "it changed process.reallyExit",
@@ -28,21 +39,16 @@ const EXIT_REASONS = [
   "it left a listener for exit",
 ];
 
+/** All that would act as the process ends. A host that stays never ends, so the file must not have changed it. */
 function exitPath(): unknown[] {
   const { emit, reallyExit, exitCode, _events } = process as unknown as Record<string, { exit?: unknown }>;
   return [emit, reallyExit, exitCode, _events?.exit];
 }
 
-/** Decides whether a host is as it was, and may run another file. When in doubt, it says no. */
+/** One host's snapshot and guards. It is made before the first file, and restores the host after each. */
 export class ReuseCheck implements GuardContext {
-  readonly snapshot: Snapshot = new Snapshot(
-    (label) => this.markDirty(`it set ${label}`),
-    () => {
-      this.widen();
-      return this.#reason === undefined;
-    },
-  );
-  readonly #late = new LateObjects(this);
+  readonly snapshot: Snapshot = new Snapshot((label) => this.markDirty(`it set ${label}`));
+  readonly #lazyClasses = new LazyClasses(this.snapshot);
   readonly #timers = new TimerWatch();
   readonly #children = new ChildWatch(this);
   readonly #admission = new Admission(this, this.#children);
@@ -60,45 +66,44 @@ export class ReuseCheck implements GuardContext {
     guardGlobals(this);
     keepDeletable(this);
     this.#process = new ProcessState(this);
-    this.#ignoreOwnTraces();
+    this.#ignoreWhatDutChanges();
     // A file can reach this module through `process`.
     const events = builtin("node:events") as object;
-    this.#admission.wire("events", events);
+    this.#admission.guard("events", events);
     // The guards have loaded what they need of Node, and the snapshot is the first hot code.
     optimiseLater();
     const snapshot = this.snapshot;
-    if (process.env !== REAL_ENVIRONMENT) snapshot.passOver(process.env);
+    if (process.env !== REAL_ENVIRONMENT) snapshot.ignoreProxy(process.env);
     snapshot.addRoots({ globalThis, performance });
     for (const [label, root] of Object.entries({ ...unlistedPrototypes(), ...api }))
       snapshot.add(root, label);
     for (const prototype of this.#timers.prototypes) snapshot.add(prototype, "Timer.prototype");
-    this.#late.endNarrow();
-    // Only a getter leads to these. They are taken now all the same, since a running file has listeners of dut's.
-    snapshot.addRoots({ process, "process.env": REAL_ENVIRONMENT, events });
+    snapshot.addRoots({ Buffer, process, "process.env": REAL_ENVIRONMENT, events });
+    // A file may have changed the size of Node's pool of small buffers, or detached it.
+    snapshot.watch("the pool of Buffer", () => Buffer.allocUnsafe(1).buffer.byteLength);
+    // A failing call of Node's leads to this class, without a read of its getter.
+    snapshot.getters.readAhead(globalThis, "DOMException");
     this.#exitPath = exitPath();
-    this.#loads = new NodeLoads(this, (id) => this.#late.takeLoaded(id));
+    this.#loads = new NodeLoads(this, (id) => this.#lazyClasses.addLoaded(id));
     onBuiltin((id, exports, adapt) => this.#handOut(id.slice("node:".length), exports as object, adapt));
-    this.#late.begin();
+    // Standard output leads to these without an import.
+    for (const name of ["stream", "string_decoder"]) builtin(`node:${name}`);
+    this.#lazyClasses.addOwner("globalThis", globalThis);
   }
 
-  /** Says that the file is about to get one of Node's objects, and not only those of the language. */
-  widen(): void {
-    this.#late.widen();
-  }
-
-  /** Notes a reason not to trust this host again. */
+  /** Makes the host retire after this file. The first reason is kept. */
   markDirty(reason: string): void {
     this.#reason ??= reason;
   }
 
-  /** Has `check` run after each file. */
+  /** Registers `check` to run after each file. */
   afterFile(check: () => string | undefined): void {
     this.#checks.push(check);
   }
 
-  /** Whether one of Node's bundled libraries, if it loaded now, might keep what the file has put in place. */
-  wouldKeepAChange(id: string): boolean {
-    return this.snapshot.changesOfRoots().some((change) => bundleMayKeep(id, change));
+  /** Whether one of Node's bundled libraries, if it loaded now, might capture a global that the file has replaced. */
+  wouldCaptureChange(id: string): boolean {
+    return this.snapshot.changesOfRoots().some((change) => bundleMayCapture(id, change));
   }
 
   /** Runs `open`, and lets the host keep the file descriptors that it leaves open. */
@@ -106,9 +111,13 @@ export class ReuseCheck implements GuardContext {
     this.#process.keepDescriptors(open);
   }
 
-  /** Whether the end of the process could still change the file's verdict. */
+  /** Looks for what the file's child processes have left. Call it before the file's end is sent. */
+  checkChildren(): void {
+    this.#reason ??= this.#children.endFile();
+  }
+
+  /** Whether the end of the process could still change the file's verdict, as an exit listener can. */
   exitMatters(): boolean {
-    this.#reason ??= this.#children.leftBehind();
     return this.#reason !== undefined || this.#changedExit() !== undefined;
   }
 
@@ -120,24 +129,24 @@ export class ReuseCheck implements GuardContext {
   }
 
   /** Puts back what the file has changed. Says why the host must retire; `undefined` if it need not. */
-  dirtyReason(): string | undefined {
+  restore(): string | undefined {
     this.#reason ??= this.#changedExit();
     if (this.#reason !== undefined) return this.#reason;
     try {
       for (const check of this.#checks) this.#reason ??= check();
       if (this.#reason !== undefined) return this.#reason;
-      this.#timers.clearLeft();
-      const reason = this.#restore() ?? memoryReason();
+      this.#timers.clearLeftovers();
+      const reason = this.#undoChanges() ?? memoryReason();
       if (reason !== undefined) return reason;
     } catch {
       return "the host could not be inspected";
     }
-    // Clears RegExp.$1 and its kin.
+    // Clears RegExp.$1 and the other legacy properties.
     /^/.exec("");
     return this.#reason;
   }
 
-  #restore(): string | undefined {
+  #undoChanges(): string | undefined {
     const snapshot = this.snapshot;
     snapshot.undoAssignments();
     const changes = snapshot.changes();
@@ -145,17 +154,17 @@ export class ReuseCheck implements GuardContext {
       const change = changes[index] as Change;
       if (isLasting(change) || !undo(change)) return `it changed ${nameOf(change)}`;
     }
-    const kept = this.#loads.keptAmong(changes);
-    if (kept) return `Node loaded a part of itself while ${nameOf(kept)} may have been changed`;
-    // The first look had to make do with the file's patches.
+    const captured = this.#loads.takeCaptured(changes);
+    if (captured) return `Node loaded a part of itself while ${nameOf(captured)} may have been changed`;
+    // The first search ran while the file's patches were in place, and they may have misled it.
     const left = changes.some(({ was }) => was) ? snapshot.changes()[0] : undefined;
     if (left) return `it changed ${nameOf(left)}`;
     this.#process.restore();
-    const reading = snapshot.changedReading();
-    return reading && `it changed ${reading}`;
+    const label = snapshot.changedWatchedValue();
+    return label && `it changed ${label}`;
   }
 
-  #ignoreOwnTraces(): void {
+  #ignoreWhatDutChanges(): void {
     const snapshot = this.snapshot;
     snapshot.ignore(process, ["stdout", "stderr", "moduleLoadList", "mainModule"]);
     snapshot.ignore(process.argv, ["1"]);
@@ -169,10 +178,9 @@ export class ReuseCheck implements GuardContext {
   }
 
   #handOut(name: string, exports: object, adapt: (() => void) | undefined): void {
-    this.widen();
     if (!this.#admission.has(name) && this.#reason === undefined) {
       this.#admission.admit(name, exports, adapt);
-      this.#late.takeOf(name, exports);
+      this.#lazyClasses.addOwner(name, exports);
     } else if (adapt) this.snapshot.keepChangesOf(adapt);
   }
 }

@@ -1,12 +1,12 @@
 // The one built-in module that depends on who asks for it: node:assert.
-import { countingAssert, isTestCode } from "../core/cases/assertions.ts";
+import { countingAssert, countsAssertions } from "../core/cases/assertions.ts";
 import { builtin } from "../node/builtins.ts";
 
 const COUNTING = "?counting";
 
 /** The name under which the file `from` gets a built-in module. */
 export function builtinNameFor(id: string, from: string): string {
-  return (id === "node:assert" || id === "node:assert/strict") && isTestCode(from) ? id + COUNTING : id;
+  return countsAssertions(id, from) ? id + COUNTING : id;
 }
 
 /** The built-in module of such a name. */

@@ -1,3 +1,4 @@
+// Compiled modules and resolved imports. They come from the driver or from a package's pack, and serve file after file.
 import { constants, Script } from "node:vm";
 import type {
   Answer,
@@ -19,6 +20,11 @@ import { ask, tellLater } from "../node/driver-link.ts";
 import { forDebugger } from "./debugger.ts";
 import { Pack } from "./pack.ts";
 
+const COMMON_JS_NAMES = ["exports", "require", "module", "__filename", "__dirname"] as const;
+
+/** The variables that a module's code gets from the loader. `__dut` is its `ModuleContext`. */
+export type Scope = Partial<Record<(typeof COMMON_JS_NAMES)[number] | "__dut", unknown>>;
+
 /** A module's code, ready to run any number of times. */
 export interface Code {
   compiled: Compiled;
@@ -27,22 +33,22 @@ export interface Code {
   exports: Map<string, ExportSource>;
   /** The indexes of its imports that are `export *`. */
   stars: number[];
-  /** Whether its text names a variable of CommonJS. Most ES modules do not, and need none made. */
-  namesCommonJs: boolean;
-  /** The module as a function; JSON has none. */
-  run: ((...scope: unknown[]) => unknown) | undefined;
+  /** Whether an ES module names a variable of CommonJS. Most do not, and need none made. */
+  usesCommonJs: boolean;
+  /** Whether it needs `__dut`. Most CommonJS does not. */
+  usesContext: boolean;
+  /** Calls the module's function. For an ES module, that gives a generator function. JSON has none. */
+  run(self: unknown, scope: Scope): unknown;
 }
 
 const { runInThisContext } = Script.prototype;
 
-const COMMON_SCOPE = ["exports", "require", "module", "__filename", "__dirname"];
-const MODULE_SCOPE = ["__dut", "require", "__filename", "__dirname", "module", "exports"];
-
 /** The parameters of a module's function. */
-function scopeOf({ format, code, isOwn, declaredEsm }: Compiled): string[] {
-  if (format === "cjs") return code.includes("__dut") ? [...COMMON_SCOPE, "__dut"] : COMMON_SCOPE;
+function parametersOf({ format, code, isOwn, declaredEsm }: Compiled): (keyof Scope)[] {
+  if (format === "cjs") return code.includes("__dut") ? [...COMMON_JS_NAMES, "__dut"] : [...COMMON_JS_NAMES];
+  if (!isOwn) return ["__dut"];
   // The project's own ES modules may use require and __dirname, as they may under tsx's CommonJS mode.
-  return MODULE_SCOPE.slice(0, isOwn ? (declaredEsm ? 4 : 6) : 1);
+  return declaredEsm ? ["__dut", "require", "__filename", "__dirname"] : ["__dut", ...COMMON_JS_NAMES];
 }
 
 /** Throws the problem in an answer, if it has one. */
@@ -57,20 +63,25 @@ export function lineOffset(): number {
   return currentFile().options.inspect ? 0 : -1;
 }
 
-function toFunction(path: string, compiled: Compiled, pack: Pack | undefined): Code["run"] {
+function toFunction(path: string, compiled: Compiled): Code["run"] {
   const { options } = currentFile();
-  if (compiled.format === "json") return undefined;
+  if (compiled.format === "json") return () => undefined;
+  const parameters = parametersOf(compiled);
   const body = options.inspect ? forDebugger(path, compiled, path === options.path) : compiled.code;
-  const cachedData = pack?.bytecode(path, compiled);
   try {
-    const script = new Script(`(function (${scopeOf(compiled)}) {${body}\n})`, {
+    const script = new Script(`(function (${parameters}) {${body}\n})`, {
       filename: path,
       lineOffset: lineOffset(),
-      cachedData,
       importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
     });
-    if (!cachedData || script.cachedDataRejected) pack?.learnScript(path, compiled, script);
-    return runInThisContext.call(script);
+    const wrapper = runInThisContext.call(script);
+    // A test may have replaced any method of arrays.
+    return (self, scope) => {
+      const values: unknown[] = [];
+      for (let index = 0; index < parameters.length; index++)
+        values[index] = scope[parameters[index] as keyof Scope];
+      return Reflect.apply(wrapper, self, values);
+    };
   } catch (error) {
     const { message, stack = "" } = error as Error;
     throw loadError(`${message} in ${stack.split("\n", 1)[0]}`, "ERR_COMPILE");
@@ -84,7 +95,7 @@ export class CodeStore {
   readonly #latest = new Map<string, Code>();
 
   /** Takes answers that the driver sent ahead. */
-  learn(modules: KnownAnswer[]): void {
+  addAnswers(modules: KnownAnswer[]): void {
     for (const [key, answer] of modules) this.#answers.set(key, answer);
   }
 
@@ -93,17 +104,15 @@ export class CodeStore {
     const { compiled, targets } = orThrow(this.#answer({ ask: "module", path, source }) as Linked);
     const known = this.#latest.get(path);
     if (known?.targets === targets) return known;
-    const run =
-      known?.compiled.key === compiled.key
-        ? known.run
-        : toFunction(path, compiled, source === undefined ? this.#packOf(path) : undefined);
+    const run = known?.compiled.key === compiled.key ? known.run : toFunction(path, compiled);
     const code = {
       compiled,
       targets,
       run,
       exports: new Map(compiled.exports),
       stars: compiled.imports.flatMap(({ star }, index) => (star ? index : [])),
-      namesCommonJs:
+      usesContext: parametersOf(compiled).includes("__dut"),
+      usesCommonJs:
         compiled.isOwn && /\b(require|__filename|__dirname|module|exports|eval)\b/.test(compiled.code),
     };
     this.#latest.set(path, code);
@@ -120,7 +129,7 @@ export class CodeStore {
     return this.#latest.get(path)?.compiled;
   }
 
-  /** Writes what has been learnt of packages to the cache. */
+  /** Writes the packs that have new answers to the cache. */
   savePacks(): void {
     for (const pack of this.#packs.values()) pack.save();
   }
@@ -141,11 +150,11 @@ export class CodeStore {
 
   #answer(question: Question): Linked | Target {
     const key = keyOf(question);
-    const isGiven = question.ask === "module" && question.source !== undefined;
-    const pack = isGiven
+    const hasOwnSource = question.ask === "module" && question.source !== undefined;
+    const pack = hasOwnSource
       ? undefined
       : this.#packOf(question.ask === "module" ? question.path : question.from);
-    const stored = pack?.value(key);
+    const stored = pack?.get(key);
     if (stored && pack?.stored) {
       inputLog()?.answer(pack.stored.id);
       return stored;
@@ -154,13 +163,13 @@ export class CodeStore {
     if (!answer) {
       const reply = ask(currentFile(), question);
       answer = reply.answer;
-      this.learn(reply.modules);
+      this.addAnswers(reply.modules);
     }
     inputLog()?.answer(answer.id);
     // A module that does not compile may be the compiler's fault, and not the disk's.
     if (!("problem" in answer.value && question.ask === "module")) {
       this.#answers.set(key, answer);
-      pack?.learn(key, answer);
+      pack?.add(key, answer);
     }
     return answer.value;
   }

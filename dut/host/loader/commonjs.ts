@@ -1,17 +1,18 @@
 // A `Module` class for one test file. It has the hooks of Node's own, and calls them in the same order,
-// so proxyquire and its kin work. Whatever a file does to it ends with the file.
+// so packages such as proxyquire work. Whatever a file does to it ends with the file.
 
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Target } from "../../protocol/code.ts";
+import { withNodePrefix } from "../../shared/source-paths.ts";
 import { loadError } from "../core/state/errors.ts";
 import { inputLog } from "../inputs/log.ts";
 import { builtin } from "../node/builtins.ts";
 import { builtinNamed, builtinNameFor } from "./builtin-for.ts";
 import type { CodeStore } from "./code-store.ts";
-import type { ModuleMocks } from "./module-mocks.ts";
-import { defaultPaths, noteRequire, resolveFilename } from "./require-resolve.ts";
+import { defaultPaths, refreshStampsFor, resolveFilename } from "./require-resolve.ts";
 
 /** The `module` of CommonJS. */
 export interface CommonModule {
@@ -49,14 +50,17 @@ export interface ModuleClass {
 }
 
 /** What the class needs of the file's loader. */
-export interface Runner {
+export interface RequireHost {
   readonly store: CodeStore;
   /** Runs a file, or that source in its name, as `module`. */
   run(module: CommonModule, filename: string, source?: string): unknown;
   /** Gives the exports of a module that is in the cache. An ES module there may not have run yet. */
   exportsOf(module: CommonModule): unknown;
   syncBuiltins(): void;
-  readonly mocks: ModuleMocks;
+  readonly mocks: {
+    find(specifier: string, from: string, target: () => Target): { load(): { exports: unknown } } | undefined;
+    recordLoad(id: string, from: string): void;
+  };
 }
 
 const parents = new WeakMap<object, Parent>();
@@ -82,18 +86,19 @@ function handlerFor(filename: string, handlers: Record<string, Handler>): Handle
 export class CommonJs {
   readonly Module: ModuleClass;
   main: CommonModule | undefined;
-  readonly #runner: Runner;
+  readonly #loader: RequireHost;
   /** What a request from a folder has led to. As in Node, that holds while the module is in the cache. */
   readonly #resolved = new Map<string, string>();
   readonly #builtins = new Map<string, unknown>();
   readonly #defaults: Pick<ModuleClass, "_load" | "_resolveFilename" | "_extensions"> &
     Pick<CommonModule, "require" | "_compile">;
-  #isWhole = false;
-  #isNextActual = false;
-  #isNextResolved = false;
+  #isComplete = false;
+  // `Module._load` may be hooked, and a hook passes on no further argument. So these hold for its next call.
+  #nextLoadSkipsMock = false;
+  #nextLoadIsResolved = false;
 
-  constructor(runner: Runner) {
-    this.#runner = runner;
+  constructor(loader: RequireHost) {
+    this.#loader = loader;
     this.Module = this.#newClass();
     const { _load, _resolveFilename, _extensions, prototype } = this.Module;
     const { require, _compile } = prototype;
@@ -108,7 +113,7 @@ export class CommonJs {
     return module;
   }
 
-  /** Whether a hook has a say in what `module` requires. One on the handlers of suffixes counts if `orHandlers`. */
+  /** Whether a test has hooked what `module` requires. With `orHandlers`, a hook on `require.extensions` counts too. */
   isHooked(module: CommonModule, orHandlers: boolean): boolean {
     const { _extensions } = this.Module;
     const own = this.#defaults;
@@ -120,7 +125,7 @@ export class CommonJs {
 
   /** A built-in module, by its `node:` name. */
   builtin(id: string): unknown {
-    if (id === "node:module") return this.#wholeClass();
+    if (id === "node:module") return this.#completeClass();
     return this.#builtins.get(id) ?? this.#builtins.set(id, builtinNamed(id)).get(id);
   }
 
@@ -133,25 +138,25 @@ export class CommonJs {
       return Module._resolveFilename(request, module, false, options);
     };
     resolve.paths = (request: string): string[] | null =>
-      this.#wholeClass()._resolveLookupPaths(request, module);
+      this.#completeClass()._resolveLookupPaths(request, module);
     const fields = { resolve, main: this.main, extensions: Module._extensions, cache: Module._cache };
     return Object.assign(require, fields) as unknown as NodeJS.Require;
   }
 
   /** Loads a module past any mock of it. */
   loadActual(request: string, parent: Parent): unknown {
-    this.#isNextActual = true;
+    this.#nextLoadSkipsMock = true;
     try {
       return this.Module._load(request, parent, false);
     } finally {
-      this.#isNextActual = false;
+      this.#nextLoadSkipsMock = false;
     }
   }
 
   /** The same for the file that an import has led to. Unless a hook is to see it, that is not resolved again. */
   loadResolved(path: string, parent: Parent): unknown {
-    this.#isNextResolved = !this.#isResolvingHooked();
-    noteRequire(path);
+    this.#nextLoadIsResolved = !this.#isResolvingHooked();
+    refreshStampsFor(path);
     return this.loadActual(path, parent);
   }
 
@@ -173,7 +178,7 @@ export class CommonJs {
       parents.set(this, parent);
       parent?.children?.push(this);
     } as unknown as ModuleClass;
-    const runner = this.#runner;
+    const loader = this.#loader;
     Object.assign(Module.prototype, {
       load(this: CommonModule, filename: string): void {
         this.filename = filename;
@@ -186,7 +191,7 @@ export class CommonJs {
         return Module._load(id, this, false);
       },
       _compile(this: CommonModule, source: string, filename: string): unknown {
-        return runner.run(this, filename, source);
+        return loader.run(this, filename, source);
       },
     });
     Object.defineProperties(Module.prototype, {
@@ -199,10 +204,10 @@ export class CommonJs {
         },
       },
       // Code can reach the class through any module.
-      constructor: { get: () => this.#wholeClass(), configurable: true },
+      constructor: { get: () => this.#completeClass(), configurable: true },
       isPreloading: { value: false },
     });
-    const runFile: Handler = (module, filename) => void runner.run(module, filename);
+    const runFile: Handler = (module, filename) => void loader.run(module, filename);
     const handlers = {
       ".js": (module, filename) => this.#runScript(module, filename),
       ".json": runFile,
@@ -214,15 +219,15 @@ export class CommonJs {
       _nodeModulePaths: defaultPaths,
       _load: (request: string, parent?: Parent, isMain = false) => this.#load(request, parent, isMain),
       _resolveFilename: (request: string, parent?: Parent, _?: boolean, options?: { paths?: string[] }) =>
-        resolveFilename(runner.store, request, parent, Module._extensions, options),
+        resolveFilename(loader.store, request, parent, Module._extensions, options),
     });
   }
 
   /** The class with all else that `node:module` has. Most files never look at that. */
-  #wholeClass(): ModuleClass {
+  #completeClass(): ModuleClass {
     const { Module } = this;
-    if (this.#isWhole) return Module;
-    this.#isWhole = true;
+    if (this.#isComplete) return Module;
+    this.#isComplete = true;
     const createRequire = (from: string | URL): NodeJS.Require => {
       const path = String(from).startsWith("file:") ? fileURLToPath(from) : from;
       if (typeof path !== "string" || !isAbsolute(path))
@@ -235,7 +240,7 @@ export class CommonJs {
     Object.assign(Module, {
       Module,
       createRequire,
-      syncBuiltinESMExports: () => this.#runner.syncBuiltins(),
+      syncBuiltinESMExports: () => this.#loader.syncBuiltins(),
     });
     for (const [key, descriptor] of Object.entries(
       Object.getOwnPropertyDescriptors(builtin("node:module")),
@@ -252,7 +257,7 @@ export class CommonJs {
 
   #runScript(module: CommonModule, filename: string): void {
     if (module._compile === this.#defaults._compile) {
-      this.#runner.run(module, filename);
+      this.#loader.run(module, filename);
       return;
     }
     inputLog()?.read("content", filename);
@@ -261,16 +266,16 @@ export class CommonJs {
 
   #load(request: string, parent: Parent, isMain: boolean): unknown {
     const { Module } = this;
-    const { mocks, store } = this.#runner;
+    const { mocks, store } = this.#loader;
     const from = parent?.filename ?? "";
-    const mayBeMocked = from !== "" && !this.#isNextActual;
-    const isResolved = this.#isNextResolved;
-    this.#isNextActual = false;
-    this.#isNextResolved = false;
+    const mayBeMocked = from !== "" && !this.#nextLoadSkipsMock;
+    const isResolved = this.#nextLoadIsResolved;
+    this.#nextLoadSkipsMock = false;
+    this.#nextLoadIsResolved = false;
     const mock = mayBeMocked && mocks.find(request, from, () => store.target(request, from, "require"));
     if (mock) return mock.load().exports;
     if (request.startsWith("node:")) {
-      mocks.noteLoad(request, from);
+      mocks.recordLoad(request, from);
       return this.builtin(builtinNameFor(request, from));
     }
     const key = `${parent?.path}\0${request}`;
@@ -279,14 +284,13 @@ export class CommonJs {
     if (!isResolved)
       filename = known && Module._cache[known] ? known : Module._resolveFilename(request, parent, isMain);
     const cached = Module._cache[filename];
-    mocks.noteLoad(filename.startsWith("/") ? filename : `node:${filename}`, from);
+    mocks.recordLoad(filename.startsWith("/") ? filename : `node:${filename}`, from);
     if (parent) this.#resolved.set(key, filename);
     if (cached) {
       if (parent?.children && !parent.children.includes(cached)) parent.children.push(cached);
-      return this.#runner.exportsOf(cached);
+      return this.#loader.exportsOf(cached);
     }
-    if (isBuiltin(filename))
-      return this.builtin(builtinNameFor(filename.replace(/^(node:)?/, "node:"), from));
+    if (isBuiltin(filename)) return this.builtin(builtinNameFor(withNodePrefix(filename), from));
     const module = new Module(filename, parent);
     if (isMain) this.setMain(module);
     Module._cache[filename] = module;

@@ -3,13 +3,14 @@
 
 import { relative } from "node:path";
 import type { StaticImport } from "../../protocol/code.ts";
-import { importPosition } from "../../protocol/positions.ts";
+import { writtenPosition } from "../../protocol/positions.ts";
+import { isTypeScript } from "../../shared/source-paths.ts";
 import { currentFile } from "../core/state/current.ts";
 import { loadError } from "../core/state/errors.ts";
 import { COMMON_MODULES } from "../core/state/marks.ts";
 import { ForeignModule } from "./foreign-module.ts";
 import { type Bindings, bind, namespaceOf, tagAsModule } from "./namespace.ts";
-import { isTypeScript, type ModuleRecord, SourceModule } from "./source-module.ts";
+import { type ModuleRecord, SourceModule } from "./source-module.ts";
 
 /** The way from an exported name to its value. */
 interface Route {
@@ -28,7 +29,7 @@ const AMBIGUOUS = Symbol("ambiguous");
 class Search {
   /** Whether CommonJS that has not run may yet have the name. */
   isUndecided = false;
-  /** Hears of each module that lacks the name. */
+  /** Called with each module that lacks the name. */
   readonly #onMiss: ((module: ModuleRecord, name: string) => void) | undefined;
   #seen: Map<SourceModule, string[]> | undefined;
 
@@ -101,11 +102,11 @@ function starClosure(root: SourceModule): Set<ModuleRecord> {
 }
 
 /** Puts every export of a module into its bindings. Says whether that was all there will be. */
-export function bindAll(root: SourceModule): boolean {
+function bindAll(root: SourceModule): boolean {
   let isComplete = true;
   for (const module of starClosure(root)) {
     const isForeign = module instanceof ForeignModule;
-    if (isForeign) module.showWhole();
+    if (isForeign) module.bindAllExports();
     if (isForeign && module.status !== "evaluated") isComplete = false;
     for (const name of isForeign ? Object.getOwnPropertyNames(module.bindings) : module.code.exports.keys()) {
       if (name in root.bindings) continue;
@@ -118,18 +119,18 @@ export function bindAll(root: SourceModule): boolean {
   return isComplete;
 }
 
-/** Has all of a linked module's exports in its bindings, now or as soon as they are known. */
-export function showWhole(module: SourceModule): void {
+/** Binds all exports of a linked module: now, or once the CommonJS behind an `export *` has run. */
+export function bindAllWhenKnown(module: SourceModule): void {
   if (!bindAll(module)) module.lateSteps.push(() => bindAll(module));
 }
 
 /** A module's bindings, with every export. Before the module is linked, they are filled then. */
 export function allBindings(module: ModuleRecord): Bindings {
   tagAsModule(module.bindings);
-  if (module instanceof ForeignModule) module.showWhole();
-  else if (!module.isShownWhole) {
-    module.isShownWhole = true;
-    if (module.status !== "new") showWhole(module);
+  if (module instanceof ForeignModule) module.bindAllExports();
+  else if (!module.bindsAllExports) {
+    module.bindsAllExports = true;
+    if (module.status !== "new") bindAllWhenKnown(module);
   }
   return module.bindings;
 }
@@ -156,8 +157,8 @@ function mayBeType(source: ModuleRecord, wanted: string): boolean {
   return isPossible;
 }
 
-function refusal(importer: SourceModule, item: StaticImport, what: string): Error {
-  const position = importPosition(importer.code.compiled, item);
+function importError(importer: SourceModule, item: StaticImport, what: string): Error {
+  const position = writtenPosition(importer.code.compiled, item.position);
   const at = [relative(currentFile().options.root, importer.path), ...position].join(":");
   return loadError(`The requested module '${item.specifier}' ${what}`, "ERR_MISSING_EXPORT", at);
 }
@@ -168,14 +169,14 @@ function bindImport(importer: SourceModule, index: number, name: string, isLate:
   const search = new Search();
   const route = search.resolve(source, name);
   if (route === AMBIGUOUS)
-    throw refusal(importer, item, `contains conflicting star exports for name '${name}'`);
+    throw importError(importer, item, `contains conflicting star exports for name '${name}'`);
   if (route) bindRoute(route);
   else if (search.isUndecided && !isLate)
     importer.lateSteps.unshift(() => bindImport(importer, index, name, true));
   // esbuild sees one file at a time, so it keeps the re-export of a type. Nobody can import that as a value.
   else if (!(isTypeScript(importer.path) && !item.used.includes(name) && mayBeType(source, name))) {
-    if (source instanceof ForeignModule && source.isPartlyLoaded()) source.expect(name);
-    else throw refusal(importer, item, `does not provide an export named '${name}'`);
+    if (source instanceof ForeignModule && source.isPartlyLoaded()) source.bindLive(name);
+    else throw importError(importer, item, `does not provide an export named '${name}'`);
   }
 }
 

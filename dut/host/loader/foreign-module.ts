@@ -1,3 +1,4 @@
+import { NODE_MAJOR } from "../../shared/node-version.ts";
 import { isReference } from "../core/values/contents.ts";
 import { type Bindings, bind } from "./namespace.ts";
 
@@ -23,7 +24,7 @@ export interface ForeignSource {
 }
 
 // From Node 23 on, a CommonJS module also has an export of this name.
-const NAMES_ALL_EXPORTS = Number.parseInt(process.versions.node, 10) >= 23;
+const NAMES_ALL_EXPORTS = NODE_MAJOR >= 23;
 const { hasOwn } = Object;
 
 /** CommonJS, JSON, an addon or a built-in module, as an ES module imports it. */
@@ -36,7 +37,7 @@ export class ForeignModule {
   #failure: { error: unknown } | undefined;
   /** The names that Node gives it, each with its copy. Most are never imported, so they are bound on demand. */
   readonly #copies = new Map<string, unknown>();
-  #isShownWhole = false;
+  #bindsAllExports = false;
   readonly #source: ForeignSource;
   readonly #view: View;
 
@@ -44,7 +45,7 @@ export class ForeignModule {
     this.#source = source;
     this.#view = view;
     this.isBuiltin = source.isBuiltin === true;
-    if (source.read) this.expect("default");
+    if (source.read) this.bindLive("default");
     else this.#declare("default");
     if (NAMES_ALL_EXPORTS && source.isCommonJs && view !== "tsc") this.#declare("module.exports");
     for (const name of source.detect?.() ?? []) this.#declare(name);
@@ -58,17 +59,17 @@ export class ForeignModule {
 
   /** Whether the name can be imported. Once the module has run, any property can, also an inherited one. */
   provides(name: string): boolean {
-    if (this.#source.read) this.expect(name);
+    if (this.#source.read) this.bindLive(name);
     if (this.#copies.has(name)) this.#bindCopy(name);
     if (this.status === "evaluated" && !(name in this.bindings) && this.#exports()?.[name] !== undefined)
-      this.expect(name);
+      this.bindLive(name);
     return name in this.bindings;
   }
 
-  /** Has every name in its bindings, from now on. */
-  showWhole(): void {
-    if (this.#isShownWhole) return;
-    this.#isShownWhole = true;
+  /** Binds every name, and those that it gets later. A namespace needs them all. */
+  bindAllExports(): void {
+    if (this.#bindsAllExports) return;
+    this.#bindsAllExports = true;
     for (const name of this.#copies.keys()) this.#bindCopy(name);
   }
 
@@ -77,8 +78,8 @@ export class ForeignModule {
     return this.status === "evaluating" || (this.module as { loaded?: boolean }).loaded === false;
   }
 
-  /** Lets a name be imported that is not there yet. */
-  expect(name: string): void {
+  /** Binds a name that may only be exported later. It is read anew at each use. */
+  bindLive(name: string): void {
     bind(this.bindings, name, () => this.#read(name), false);
   }
 
@@ -142,7 +143,7 @@ export class ForeignModule {
   #declare(name: string): void {
     if (this.#copies.has(name)) return;
     this.#copies.set(name, undefined);
-    if (this.#isShownWhole) this.#bindCopy(name);
+    if (this.#bindsAllExports) this.#bindCopy(name);
   }
 
   #bindCopy(name: string): void {

@@ -1,28 +1,40 @@
+// dut's module loader. Node can neither run an ES module twice nor drop one, so each test file gets a `Loader`
+// of its own, which runs every module anew. An import goes through these parts:
+//
+//   code-store.ts      gets the module's code, as a function, from the driver or a pack; it outlives the file
+//   registry.ts        finds the file's one instance of the module: a `SourceModule` or a `ForeignModule`
+//   exports.ts         links it: binds each imported name to the export that it means
+//   evaluate.ts        runs the linked graph, in the order of the ECMAScript specification
+//   module-context.ts  is what the running code calls for `import()` and `import.meta`
+//
+// A `require` goes through commonjs.ts instead, which calls back here to run a file. Both ways first ask
+// module-mocks.ts whether a mock stands in.
+
 import { basename, dirname, relative } from "node:path";
 import type { Compiled, StaticImport, Target } from "../../protocol/code.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
-import { DIST } from "../../shared/paths.ts";
+import { isDutFile, isSourcePath } from "../../shared/source-paths.ts";
 import { currentFile } from "../core/state/current.ts";
 import { loadError } from "../core/state/errors.ts";
 import { inputLog } from "../inputs/log.ts";
 import { builtinNameFor } from "./builtin-for.ts";
-import type { Code, CodeStore } from "./code-store.ts";
-import { CommonJs, type CommonModule, type Runner } from "./commonjs.ts";
+import type { Code, CodeStore, Scope } from "./code-store.ts";
+import { CommonJs, type CommonModule, type RequireHost } from "./commonjs.ts";
 import { evaluate, unevaluated } from "./evaluate.ts";
-import { bindImports, bindNames, namespace, showWhole } from "./exports.ts";
+import { bindAllWhenKnown, bindImports, bindNames, namespace } from "./exports.ts";
 import { ForeignModule, type View } from "./foreign-module.ts";
-import { ModuleContext } from "./module-context.ts";
-import { ModuleMocks } from "./module-mocks.ts";
+import { type ContextHost, ModuleContext } from "./module-context.ts";
+import { type MockHost, ModuleMocks } from "./module-mocks.ts";
 import { isNative, Registry } from "./registry.ts";
 import { whileLoading } from "./require-resolve.ts";
 import { exportLazily } from "./required-exports.ts";
 import { type ModuleRecord, SourceModule, viewOf } from "./source-module.ts";
 
-/** Stands among the dependencies of a module for an import that it loads later. */
-const NOT_YET = new ForeignModule({ load: () => ({ exports: undefined }), isBuiltin: true }, "node");
+/** The placeholder for an import that its module loads only after its hoisted mocks. */
+const DEFERRED = new ForeignModule({ load: () => ({ exports: undefined }), isBuiltin: true }, "node");
 
 /** Loads modules for one test file. Nothing that it evaluates is seen by the next. */
-export class Loader implements Runner {
+export class Loader implements RequireHost, MockHost, ContextHost {
   readonly store: CodeStore;
   readonly commonJs: CommonJs;
   readonly mocks: ModuleMocks;
@@ -32,11 +44,11 @@ export class Loader implements Runner {
   main: SourceModule | undefined;
   readonly #registry: Registry;
   /** An async generator takes some microtasks to reach its `yield`; only then does it resume at once. */
-  #starting: Promise<unknown> | undefined;
+  #asyncStart: Promise<unknown> | undefined;
   readonly #markDirty: (reason: string) => void;
   #hasWarnedOfHook = false;
 
-  /** `markDirty` hears of code that goes to Node's own loader, and so outlives the file. */
+  /** `markDirty` is called for code that goes to Node's own loader, and so outlives the file. */
   constructor(store: CodeStore, markDirty: (reason: string) => void) {
     this.store = store;
     this.commonJs = new CommonJs(this);
@@ -85,7 +97,7 @@ export class Loader implements Runner {
   }
 
   /** Loads an import that waited for its module's mocks. */
-  async load(importer: SourceModule, index: number): Promise<ModuleRecord> {
+  async loadDeferred(importer: SourceModule, index: number): Promise<ModuleRecord> {
     const module = this.#dependency(importer, index);
     await this.#linkAndEvaluate(module);
     importer.dependencies[index] = module;
@@ -93,8 +105,8 @@ export class Loader implements Runner {
     return module;
   }
 
-  /** The same, where nothing can wait. */
-  loadNow(importer: SourceModule, index: number): ModuleRecord {
+  /** The same, for a module that has no top-level await. */
+  loadDeferredSync(importer: SourceModule, index: number): ModuleRecord {
     const module = this.#dependency(importer, index);
     if (module instanceof SourceModule) this.#evaluateNow(module);
     else module.evaluate();
@@ -111,17 +123,23 @@ export class Loader implements Runner {
       return undefined;
     }
     const code = this.store.code(path, source);
-    const { compiled, run } = code;
+    const { compiled } = code;
     if (compiled.format === "json") common.exports = JSON.parse(compiled.code);
     else if (compiled.format === "esm") {
       const module = this.#registry.source(path, "", code, common);
       if (module.status !== "new") exportLazily(common, module);
       this.#evaluateNow(module);
     } else {
-      this.#noteHiddenImport(path, code);
-      const scope = [common.exports, this.commonJs.requireOf(common), common, path, dirname(path)];
-      if (run?.length === 6) scope.push(new ModuleContext(this, path, compiled));
-      return whileLoading(compiled.isOwn, () => run?.apply(common.exports, scope));
+      this.#distrustEvalImport(path, code);
+      const scope: Scope = {
+        exports: common.exports,
+        require: this.commonJs.requireOf(common),
+        module: common,
+        __filename: path,
+        __dirname: dirname(path),
+        __dut: code.usesContext ? new ModuleContext(this, path, compiled) : undefined,
+      };
+      return whileLoading(compiled.isOwn, () => code.run(common.exports, scope));
     }
     return undefined;
   }
@@ -133,14 +151,14 @@ export class Loader implements Runner {
     return common.exports;
   }
 
-  /** Has the named imports of built-in modules follow their modules. */
+  /** Updates the named imports of all built-in modules, which are copies. */
   syncBuiltins(): void {
-    for (const module of this.#registry.foreigners) if (module.isBuiltin) module.copyAll();
+    for (const module of this.#registry.foreignModules) if (module.isBuiltin) module.copyAll();
   }
 
-  /** Has the named imports of one property follow it. */
+  /** Updates the named imports of one property that has changed. */
   updateImports(owner: object, key: string | symbol): void {
-    for (const module of this.#registry.foreigners) module.follow(owner, key);
+    for (const module of this.#registry.foreignModules) module.follow(owner, key);
   }
 
   /** A module's counters, if it has any. */
@@ -149,7 +167,7 @@ export class Loader implements Runner {
     return this.hits.get(key);
   }
 
-  #noteHiddenImport(path: string, { compiled }: Code): void {
+  #distrustEvalImport(path: string, { compiled }: Code): void {
     // The reuse check sees whether Node's loader is really used, but nothing sees what that reads.
     if (compiled.hidesImport) inputLog()?.markNotReusable(`${basename(path)} may call import() through eval`);
   }
@@ -165,18 +183,18 @@ export class Loader implements Runner {
     const mock = this.mocks.find(specifier, from, () => target);
     if (mock) return this.mocks.recordOf(mock);
     const id = "id" in target ? target.id : undefined;
-    if (id) this.mocks.noteLoad(id, from);
+    if (id) this.mocks.recordLoad(id, from);
     // To a compiler, such an import is a `require`, and so the hooks of CommonJS have a say in it.
     const isRequired =
-      view !== "node" && importer && this.commonJs.isHooked(importer, true) && !id?.startsWith(DIST);
-    const waits = (): boolean =>
+      view !== "node" && importer && this.commonJs.isHooked(importer, true) && !isDutFile(id ?? "");
+    const hasTopLevelAwait = (): boolean =>
       id?.startsWith("/") === true &&
       !isNative(id) &&
-      /\.[cm]?[jt]sx?$/.test(id) &&
+      isSourcePath(id) &&
       this.store.code(id).compiled.isAsync;
     if (!isRequired && id?.startsWith("node:"))
       return this.#registry.find({ id: builtinNameFor(id, from) }, view);
-    if (!isRequired || waits()) return this.#registry.find(target, view, importer);
+    if (!isRequired || hasTopLevelAwait()) return this.#registry.find(target, view, importer);
     return this.#registry.foreign(
       { load: () => this.#registry.holderOf(importer.require(specifier), id) },
       view,
@@ -185,7 +203,7 @@ export class Loader implements Runner {
 
   async #linkAndEvaluate(module: ModuleRecord): Promise<void> {
     if (module instanceof SourceModule) this.#link(module);
-    await this.#starting;
+    await this.#asyncStart;
     if (this.mocks.hasAny)
       for (const part of unevaluated(module)) if (part instanceof ForeignModule) await part.prepare();
     await evaluate(module);
@@ -208,7 +226,7 @@ export class Loader implements Runner {
     try {
       for (const module of graph) {
         module.dependencies = module.code.compiled.imports.map(({ isDeferred }, index) => {
-          const dependency = isDeferred ? NOT_YET : this.#dependency(module, index);
+          const dependency = isDeferred ? DEFERRED : this.#dependency(module, index);
           if (dependency instanceof SourceModule && dependency.status === "new") graph.add(dependency);
           return dependency;
         });
@@ -221,26 +239,27 @@ export class Loader implements Runner {
     }
     for (const module of graph) {
       module.status = "linked";
-      if (module.isShownWhole) showWhole(module);
+      if (module.bindsAllExports) bindAllWhenKnown(module);
     }
   }
 
   #instantiate(module: SourceModule): void {
     const { path, code, common } = module;
-    const { compiled, run } = code;
-    this.#noteHiddenImport(path, code);
-    const scope: unknown[] = [new ModuleContext(this, path, compiled, module)];
-    if (code.namesCommonJs) {
-      const requirer = common ?? this.commonJs.newModule(path);
-      scope.push(this.commonJs.requireOf(requirer), path, dirname(path), common, common?.exports);
+    const { compiled } = code;
+    this.#distrustEvalImport(path, code);
+    const scope: Scope = { __dut: new ModuleContext(this, path, compiled, module) };
+    if (code.usesCommonJs) {
+      const require = this.commonJs.requireOf(common ?? this.commonJs.newModule(path));
+      Object.assign(scope, { require, __filename: path, __dirname: dirname(path) });
+      Object.assign(scope, { module: common, exports: common?.exports });
     }
     if (common && compiled.isOwn && !compiled.declaredEsm && !this.commonJs.isHooked(common, false))
       module.beforeImport = (dependency) => this.#warnOfLateHook(module, dependency);
     if (common && !compiled.assignsExports) exportLazily(common, module);
-    const generator = run?.(...scope) as () => Iterator<unknown>;
+    const generator = code.run(undefined, scope) as () => Iterator<unknown>;
     module.body = generator();
     const started = module.body.next();
-    if (compiled.isAsync) this.#starting = started as unknown as Promise<unknown>;
+    if (compiled.isAsync) this.#asyncStart = started as unknown as Promise<unknown>;
   }
 
   #warnOfLateHook({ path, common }: SourceModule, { status }: ModuleRecord): void {

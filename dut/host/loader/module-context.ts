@@ -3,20 +3,23 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Compiled } from "../../protocol/code.ts";
 import { realPath, statOf } from "../../shared/disk/files.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
+import { NODE_MAJOR, NODE_MINOR } from "../../shared/node-version.ts";
+import { isInPackage, isTypeScript } from "../../shared/source-paths.ts";
 import { Recording } from "../core/checks/expression.ts";
 import { currentFile } from "../core/state/current.ts";
 import { Probe } from "../core/state/probe.ts";
 import { isReference } from "../core/values/contents.ts";
 import { inputLog } from "../inputs/log.ts";
-import { lineOffset, orThrow } from "./code-store.ts";
+import { type CodeStore, lineOffset, orThrow } from "./code-store.ts";
+import type { CommonModule } from "./commonjs.ts";
 import { allBindings, namespace } from "./exports.ts";
-import type { Loader } from "./loader.ts";
+import type { View } from "./foreign-module.ts";
 import type { Bindings } from "./namespace.ts";
-import { isTypeScript, type ModuleRecord, type SourceModule } from "./source-module.ts";
+import type { ModuleRecord, SourceModule } from "./source-module.ts";
 
-const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
 /** Older Nodes lack `import.meta.main`. There it works, and is not listed. */
-const LISTS_MAIN = major > 24 || (major === 24 && minor >= 2) || (major === 22 && minor >= 18);
+const LISTS_MAIN =
+  NODE_MAJOR > 24 || (NODE_MAJOR === 24 && NODE_MINOR >= 2) || (NODE_MAJOR === 22 && NODE_MINOR >= 18);
 
 /** Refuses a second argument of `import()` that the language refuses. Attributes have no other effect. */
 function requireImportOptions(options: unknown): void {
@@ -34,23 +37,34 @@ function probeFor(key: string, hits: Float64Array): Probe {
   return probes.get(key) ?? (probes.set(key, new Probe(hits)).get(key) as Probe);
 }
 
-/** What compiled code knows as `__dut`. */
+/** What a module's code needs of the file's loader. */
+export interface ContextHost {
+  readonly store: CodeStore;
+  readonly main: SourceModule | undefined;
+  readonly mocks: { isHoisting: boolean; metaEnv?: object };
+  hitsOf(compiled: Compiled): Float64Array | undefined;
+  import(specifier: string, from: string, view: View, importer?: CommonModule): Promise<unknown>;
+  loadDeferred(importer: SourceModule, index: number): Promise<ModuleRecord>;
+  loadDeferredSync(importer: SourceModule, index: number): ModuleRecord;
+}
+
+/** What compiled code knows as `__dut`. The passes in driver/compile write the calls of its methods. */
 export class ModuleContext {
   readonly Recording: typeof Recording = Recording;
   /** The counters of coverage. */
   readonly hits: Float64Array | undefined;
-  /** Hears of comparisons, under dut_fuzz. */
+  /** Gets the operands of comparisons, under dut_fuzz. */
   readonly probe: Probe | undefined;
   /** The bindings of each static import. */
   readonly imports: Bindings[] | undefined;
-  readonly #loader: Loader;
+  readonly #loader: ContextHost;
   readonly #path: string;
   readonly #compiled: Compiled;
   /** None for CommonJS. */
   readonly #module: SourceModule | undefined;
   #meta: object | undefined;
 
-  constructor(loader: Loader, path: string, compiled: Compiled, module?: SourceModule) {
+  constructor(loader: ContextHost, path: string, compiled: Compiled, module?: SourceModule) {
     this.#loader = loader;
     this.#path = path;
     this.#compiled = compiled;
@@ -97,23 +111,23 @@ export class ModuleContext {
 
   /** Loads an import that waited for those statements. */
   load(index: number): Promise<ModuleRecord> {
-    return this.#loader.load(this.#module as SourceModule, index);
+    return this.#loader.loadDeferred(this.#module as SourceModule, index);
   }
 
   /** The same, in a module that awaits nothing. */
   loadNow(index: number): ModuleRecord {
-    return this.#loader.loadNow(this.#module as SourceModule, index);
+    return this.#loader.loadDeferredSync(this.#module as SourceModule, index);
   }
 
-  /** Announces a call that nothing awaits, of the function on these lines. */
-  unawaited(name: string, first: number, last: number): <T>(promise: T) => T {
-    const shift = 1 + lineOffset();
-    return currentFile().unawaited.begin({
-      name,
-      path: this.#path,
-      first: first + shift,
-      last: last + shift,
-    });
+  /** Announces a call that nothing awaits. `lines` are the first and last of each function that it may call. */
+  unawaited({ name, lines }: { name?: string; lines: [number, number][] }): <T>(promise: T) => T {
+    const contains = (site: NodeJS.CallSite): boolean => {
+      const line = (site.getLineNumber() ?? 0) - 1 - lineOffset();
+      return (
+        site.getFileName() === this.#path && lines.some(([first, last]) => line >= first && line <= last)
+      );
+    };
+    return currentFile().unawaited.begin({ name, contains });
   }
 
   /** Stands for `import.meta`. */
@@ -126,7 +140,7 @@ export class ModuleContext {
       this.#resolve(`${specifier}`, parent ?? url);
     this.#meta = Object.assign(Object.create(null), isFile && { dirname: dirname(path), filename: path });
     const { metaEnv: env } = this.#loader.mocks;
-    if (env && !path.includes("/node_modules/")) Object.assign(this.#meta as object, { env });
+    if (env && !isInPackage(path)) Object.assign(this.#meta as object, { env });
     const main = {
       value: this.#module === this.#loader.main,
       enumerable: LISTS_MAIN,

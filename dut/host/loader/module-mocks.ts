@@ -1,16 +1,23 @@
+// Mocks of whole modules, for `mockModule`, `vi.mock` and `jest.mock`.
 import { dirname, resolve } from "node:path";
 import type { Target } from "../../protocol/code.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
 import { DIST } from "../../shared/paths.ts";
+import { isDutFile, isInPackage } from "../../shared/source-paths.ts";
 import { isThenable } from "../core/checks/arguments.ts";
 import { Misuse } from "../core/state/errors.ts";
 import type { MockOptions, Modules } from "../core/state/modules.ts";
-import type { ForeignModule } from "./foreign-module.ts";
-import type { Loader } from "./loader.ts";
+import type { CodeStore } from "./code-store.ts";
+import type { CommonJs } from "./commonjs.ts";
+import type { ForeignModule, View } from "./foreign-module.ts";
 import type { Registry } from "./registry.ts";
 
-const isDuts = (path: string): boolean => path.startsWith(`${DIST}/`);
-const isPackages = (path: string): boolean => path.includes("/node_modules/");
+/** What the mocks need of the file's loader. */
+export interface MockHost {
+  readonly store: CodeStore;
+  readonly commonJs: CommonJs;
+  import(specifier: string, from: string, view: View, importer: undefined, isActual: true): Promise<unknown>;
+}
 
 /** One mocked module. */
 export class ModuleMock {
@@ -20,8 +27,8 @@ export class ModuleMock {
   isRunning = false;
   readonly #specifier: string;
   readonly #factory: () => unknown;
-  #made: { exports: unknown } | undefined;
-  #making: Promise<void> | undefined;
+  #result: { exports: unknown } | undefined;
+  #pending: Promise<void> | undefined;
 
   constructor(specifier: string, factory: () => unknown, options: MockOptions) {
     this.#specifier = specifier;
@@ -31,40 +38,40 @@ export class ModuleMock {
 
   /** Runs the factory, unless it has run. Gives a promise if its value is not there yet. */
   prepare(): Promise<void> | undefined {
-    if (this.#made || this.isRunning) return undefined;
+    if (this.#result || this.isRunning) return undefined;
     const take = (exports: unknown): void => {
-      this.#made = { exports };
+      this.#result = { exports };
     };
     const end = (): void => {
       this.isRunning = false;
-      this.#making = undefined;
+      this.#pending = undefined;
     };
     this.isRunning = true;
     try {
       const value = this.#factory();
-      if (isThenable(value)) this.#making = Promise.resolve(value).then(take).finally(end);
+      if (isThenable(value)) this.#pending = Promise.resolve(value).then(take).finally(end);
       else take(value);
-      return this.#making;
+      return this.#pending;
     } finally {
-      if (!this.#making) end();
+      if (!this.#pending) end();
     }
   }
 
   /** What holds the factory's value. */
   load(): { exports: unknown } {
     this.prepare()?.catch(() => {});
-    if (this.#made) return this.#made;
+    if (this.#result) return this.#result;
     throw new Misuse(
       `the mock of ${this.#specifier} is needed before its factory is done: by require, or by a module that the factory imports`,
     );
   }
 
-  /** Has the factory run again. Returns what undoes that. */
+  /** Drops the factory's value, so that it runs again. Returns what undoes that. */
   forget(): () => void {
-    const [made, record] = [this.#made, this.record];
-    [this.#made, this.record] = [undefined, undefined];
+    const [made, record] = [this.#result, this.record];
+    [this.#result, this.record] = [undefined, undefined];
     return () => {
-      [this.#made, this.record] = [made, record];
+      [this.#result, this.record] = [made, record];
     };
   }
 }
@@ -77,11 +84,11 @@ export class ModuleMocks implements Modules {
   /** The real modules that have been asked for, other than by dut. */
   loaded = new Set<string>();
   readonly #mocks = new Map<string, ModuleMock>();
-  readonly #loader: Loader;
+  readonly #loader: MockHost;
   readonly #registry: Registry;
   #isSuspended = false;
 
-  constructor(loader: Loader, registry: Registry) {
+  constructor(loader: MockHost, registry: Registry) {
     this.#loader = loader;
     this.#registry = registry;
   }
@@ -92,14 +99,14 @@ export class ModuleMocks implements Modules {
 
   /** The mock that an import or a require gets, if any. `find` gives its target. */
   find(specifier: string, from: string, find: () => Target): ModuleMock | undefined {
-    if (this.#mocks.size === 0 || this.#isSuspended || isDuts(from)) return undefined;
+    if (this.#mocks.size === 0 || this.#isSuspended || isDutFile(from)) return undefined;
     const mock = this.#mocks.get(keyOf(specifier, from, find()));
-    return mock && !mock.isRunning && (mock.options.reachesPackages || !isPackages(from)) ? mock : undefined;
+    return mock && !mock.isRunning && (mock.options.reachesPackages || !isInPackage(from)) ? mock : undefined;
   }
 
-  /** Hears that a real module is asked for. */
-  noteLoad(id: string, from: string): void {
-    if (!isDuts(from)) this.loaded.add(id);
+  /** Records that a real module is asked for. */
+  recordLoad(id: string, from: string): void {
+    if (!isDutFile(from)) this.loaded.add(id);
   }
 
   /** The module that importers of a mock get. */
@@ -156,7 +163,7 @@ export class ModuleMocks implements Modules {
     const restore = this.#registry.save();
     const restoreMocks = mocks ? [...new Set(this.#mocks.values())].map((mock) => mock.forget()) : [];
     this.#registry.drop(
-      (key) => !key.includes(`${DIST}/`) && key.includes("/") && (packages || !isPackages(key)),
+      (key) => !key.includes(`${DIST}/`) && key.includes("/") && (packages || !isInPackage(key)),
     );
     return () => {
       for (const undo of [restore, ...restoreMocks]) undo();

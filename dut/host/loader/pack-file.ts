@@ -1,31 +1,11 @@
 // A pack on disk: a checksum, the length of its index, the index as JSON, and then the bytes that it points into.
 // Only copies of the plainest functions of `fs` are used: the others call what a test may have replaced.
 import { closeSync, fstatSync, openSync, readSync, renameSync, unlinkSync } from "node:fs";
+import { fnv1a } from "../../shared/fnv.ts";
 import { writeAll } from "../core/state/sync-io.ts";
 
+/** The bytes of the checksum and the length. */
 const HEAD = 8;
-const SMALL = 16 * 1024;
-
-let checksum: ((bytes: Buffer) => number) | undefined;
-
-// V8 trusts the bytecode that it is given, so damage must be seen here.
-function checksumOf(bytes: Buffer): number {
-  // For a small pack, FNV-1a is done before zlib has loaded.
-  if (bytes.length < SMALL) {
-    let hash = 0x811c9dc5;
-    for (let index = 0; index < bytes.length; index++)
-      hash = Math.imul(hash ^ (bytes[index] as number), 0x01000193);
-    return hash >>> 0;
-  }
-  const bySha = (data: Buffer): number =>
-    (require("node:crypto") as typeof import("node:crypto"))
-      .createHash("sha1")
-      .update(data)
-      .digest()
-      .readUInt32LE();
-  checksum ??= (require("node:zlib") as { crc32?: typeof checksum }).crc32 ?? bySha;
-  return checksum(bytes);
-}
 
 /** Reads a pack; nothing if it is missing or damaged. */
 export function readPackFile(path: string): { index: unknown; data: Buffer } | undefined {
@@ -38,8 +18,7 @@ export function readPackFile(path: string): { index: unknown; data: Buffer } | u
     } finally {
       closeSync(fd);
     }
-    const own = bytes.readUInt32LE(0);
-    if (own !== checksumOf(bytes.subarray(4))) return undefined;
+    if (bytes.readUInt32LE(0) !== fnv1a(bytes.subarray(4))) return undefined;
     const end = HEAD + bytes.readUInt32LE(4);
     return { index: JSON.parse(bytes.toString("utf8", HEAD, end)), data: bytes.subarray(end) };
   } catch {
@@ -52,7 +31,7 @@ export function writePackFile(path: string, index: unknown, data: Buffer[]): voi
   const json = Buffer.from(JSON.stringify(index));
   const bytes = Buffer.concat([Buffer.alloc(HEAD), json, ...data]);
   bytes.writeUInt32LE(json.length, 4);
-  bytes.writeUInt32LE(checksumOf(bytes.subarray(4)), 0);
+  bytes.writeUInt32LE(fnv1a(bytes.subarray(4)), 0);
   const draft = `${path}.${process.pid}.tmp`;
   try {
     const fd = openSync(draft, "w");

@@ -1,22 +1,24 @@
-// What hosts have learnt of one package. See protocol/packs.ts.
+// One package's pack: the driver's answers about that package, kept for later hosts. See protocol/packs.ts.
 
-import type { Script } from "node:vm";
-import type { Answer, Compiled, Linked, Target } from "../../protocol/code.ts";
+import type { Answer, Linked, Target } from "../../protocol/code.ts";
 import { type PackPlace, packPath } from "../../protocol/packs.ts";
-import { cachedStamp, currentLook, type PathStamp, TOO_NEW } from "../../shared/disk/stamps.ts";
-import { isTuned } from "../../shared/tuning.ts";
+import { cachedStamp, type PathStamp, stampGeneration, TOO_NEW } from "../../shared/disk/stamps.ts";
 import { readPackFile, writePackFile } from "./pack-file.ts";
 
-/** A start and an end in the pack's bytes. */
-type Range = [number, number];
-
-/** An answer, with its stamps as places in the pack's table, and a module's code among the pack's bytes. */
-type Entry = [key: string, stamps: number[], value: Linked | Target, code?: Range, bytecode?: Range];
+/** An answer as a pack holds it. Most of a package is never loaded, so a module's code is decoded on use. */
+interface Entry {
+  key: string;
+  /** Indexes into the pack's stamps. */
+  stamps: number[];
+  value: Linked | Target;
+  /** Where a module's code starts and ends in the pack's bytes. */
+  code?: [start: number, end: number];
+}
 
 interface Index {
   salt: string;
   folder: string;
-  /** Tells this pack from every other, and from every answer of the driver. */
+  /** Tells this pack from every other. It is negative, unlike the id of an answer of the driver's. */
   id: number;
   stamps: PathStamp[];
   entries: Entry[];
@@ -24,119 +26,90 @@ interface Index {
 
 const { random } = Math;
 
-/** One package's pack: what was in it, and what this host has learnt since. */
+const isCurrent = (stamp: PathStamp): boolean => cachedStamp(stamp[0]) === stamp[1];
+
+/** The answers that were in a package's pack, and those that this host has got since. */
 export class Pack {
-  /** Set if there was a pack on disk, and all that it rests on was as it had been. */
+  /** Set if there was a pack on disk, and none of the files that it depends on had changed. */
   readonly stored: Pick<Index, "id" | "stamps"> | undefined;
   readonly #place: PackPlace;
   readonly #folder: string;
-  readonly #path: string;
-  readonly #data: Buffer = Buffer.alloc(0);
+  readonly #bytes: Buffer = Buffer.alloc(0);
   readonly #entries = new Map<string, Entry>();
-  readonly #learnt = new Map<string, Answer<Linked | Target>>();
-  readonly #scripts = new Map<string, { key: string; script: Script }>();
-  /** The look at the disk in which the whole pack was found to hold, and the latest for each stamp. */
-  readonly #checkedIn = currentLook();
-  readonly #heldIn: number[] = [];
+  readonly #added = new Map<string, Answer<Linked | Target>>();
+  /** For each stored stamp, the `stampGeneration` in which it was last found to be current. */
+  readonly #currentIn: number[] = [];
   #isChanged = false;
 
   constructor(place: PackPlace, folder: string) {
     this.#place = place;
     this.#folder = folder;
-    this.#path = packPath(place, folder, isTuned());
-    const file = readPackFile(this.#path);
+    const file = readPackFile(packPath(place, folder));
     const index = file?.index as Index | undefined;
-    if (!file || index?.salt !== place.salt || index.folder !== folder) return;
-    if (!index.stamps.every((stamp) => cachedStamp(stamp[0]) === stamp[1])) return;
+    if (!file || index?.salt !== place.salt || index.folder !== folder || !index.stamps.every(isCurrent))
+      return;
     this.stored = { id: index.id, stamps: index.stamps };
-    this.#heldIn = index.stamps.map(() => this.#checkedIn);
-    this.#data = file.data;
-    for (const entry of index.entries) this.#entries.set(entry[0], entry);
+    this.#currentIn = index.stamps.map(stampGeneration);
+    this.#bytes = file.data;
+    for (const entry of index.entries) this.#entries.set(entry.key, entry);
   }
 
-  /** A stored answer that still holds. */
-  value(key: string): Linked | Target | undefined {
+  /** A stored answer, unless a file that it depends on has changed. */
+  get(key: string): Linked | Target | undefined {
     const entry = this.#entries.get(key);
-    if (!entry) return undefined;
-    const { 1: places, 2: value, 3: code } = entry;
-    if (this.#checkedIn !== currentLook() && !places.every(this.#holds)) return undefined;
-    if (code && "compiled" in value) value.compiled.code ||= this.#data.toString("utf8", code[0], code[1]);
-    return value;
+    return entry?.stamps.every(this.#isStampCurrent) ? this.#valueOf(entry) : undefined;
   }
 
-  readonly #holds = (place: number): boolean => {
-    const look = currentLook();
-    if (this.#heldIn[place] === look) return true;
-    const stamp = this.stored?.stamps[place] as PathStamp;
-    if (cachedStamp(stamp[0]) !== stamp[1]) return false;
-    this.#heldIn[place] = look;
-    return true;
-  };
-
-  #answer(key: string): Answer<Linked | Target> | undefined {
-    const [, places, value, code] = this.#entries.get(key) ?? [];
-    if (!places || !value || !this.stored) return undefined;
-    const { id, stamps } = this.stored;
-    if (code && "compiled" in value) value.compiled.code ||= this.#data.toString("utf8", ...code);
-    return { id, value, stamps: places.map((place) => stamps[place] as PathStamp) };
-  }
-
-  /** The stored bytecode of a module, if it is that of this very code. */
-  bytecode(path: string, { key }: Compiled): Buffer | undefined {
-    const [, , value, , range] = this.#entries.get(path) ?? [];
-    return range && value && "compiled" in value && value.compiled.key === key
-      ? this.#data.subarray(...range)
-      : undefined;
-  }
-
-  /** Takes an answer of the driver's. */
-  learn(key: string, answer: Answer<Linked | Target>): void {
-    if (this.#learnt.get(key) === answer || answer.stamps.some(([, stamp]) => stamp === TOO_NEW)) return;
-    this.#learnt.set(key, answer);
+  /** Adds an answer of the driver's. */
+  add(key: string, answer: Answer<Linked | Target>): void {
+    if (this.#added.get(key) === answer || answer.stamps.some(([, stamp]) => stamp === TOO_NEW)) return;
+    this.#added.set(key, answer);
     this.#isChanged = true;
   }
 
-  /** Takes a module that V8 has had to compile. Its bytecode is taken last, with every function that has run by then. */
-  learnScript(path: string, { key }: Compiled, script: Script): void {
-    this.#scripts.set(path, { key, script });
-    this.#isChanged ||= script.cachedDataRejected === true;
-  }
-
-  /** Writes the pack, if there is anything new. */
+  /** Writes the pack, if there is anything new. Stale answers are left out. */
   save(): void {
     if (!this.#isChanged) return;
     this.#isChanged = false;
-    const data: Buffer[] = [];
+    const id = -1 - random();
+    const index: Index = { salt: this.#place.salt, folder: this.#folder, id, stamps: [], entries: [] };
+    const stampIndexes = new Map<string, number>();
+    const codes: Buffer[] = [];
     let size = 0;
-    const put = (bytes: Buffer): Range => {
-      data.push(bytes);
-      size += bytes.length;
-      return [size - bytes.length, size];
-    };
-    const table = new Map<string, number>();
-    const stamps: PathStamp[] = [];
-    const placeOf = (stamp: PathStamp): number =>
-      table.get(stamp[0]) ?? (table.set(stamp[0], stamps.push(stamp) - 1).get(stamp[0]) as number);
-    const entries = [...new Set([...this.#entries.keys(), ...this.#learnt.keys()])].flatMap(
-      (key): Entry[] => {
-        const { value, stamps: own } = (this.#learnt.get(key) ?? this.#answer(key)) as Answer<
-          Linked | Target
-        >;
-        if (!own.every(([path, stamp]) => cachedStamp(path) === stamp)) return [];
-        if (!("compiled" in value)) return [[key, own.map(placeOf), value]];
-        const { compiled } = value;
-        const compiledHere = this.#scripts.get(key);
-        const bytecode =
-          compiledHere?.key === compiled.key
-            ? compiledHere.script.createCachedData()
-            : this.bytecode(key, compiled);
-        const bare = { ...value, compiled: { ...compiled, code: "" } };
-        const entry: Entry = [key, own.map(placeOf), bare, put(Buffer.from(compiled.code))];
-        if (bytecode) entry.push(put(bytecode));
-        return [entry];
-      },
-    );
-    const index: Index = { salt: this.#place.salt, folder: this.#folder, id: -1 - random(), stamps, entries };
-    writePackFile(this.#path, index, data);
+    for (const [key, { value, stamps }] of this.#allAnswers()) {
+      if (!stamps.every(isCurrent)) continue;
+      for (const stamp of stamps)
+        if (!stampIndexes.has(stamp[0])) stampIndexes.set(stamp[0], index.stamps.push(stamp) - 1);
+      const entry: Entry = { key, value, stamps: stamps.map(([path]) => stampIndexes.get(path) as number) };
+      if ("compiled" in value) {
+        const code = Buffer.from(value.compiled.code);
+        entry.value = { ...value, compiled: { ...value.compiled, code: "" } };
+        entry.code = [size, size + code.length];
+        size += code.length;
+        codes.push(code);
+      }
+      index.entries.push(entry);
+    }
+    writePackFile(packPath(this.#place, this.#folder), index, codes);
   }
+
+  #allAnswers(): Map<string, Omit<Answer<Linked | Target>, "id">> {
+    const stored = [...this.#entries.values()].map((entry) => {
+      const stamps = entry.stamps.map((index) => this.stored?.stamps[index] as PathStamp);
+      return [entry.key, { value: this.#valueOf(entry), stamps }] as const;
+    });
+    return new Map([...stored, ...this.#added]);
+  }
+
+  #valueOf({ value, code }: Entry): Linked | Target {
+    if (code && "compiled" in value) value.compiled.code ||= this.#bytes.toString("utf8", code[0], code[1]);
+    return value;
+  }
+
+  readonly #isStampCurrent = (index: number): boolean => {
+    const generation = stampGeneration();
+    if (this.#currentIn[index] !== generation && isCurrent(this.stored?.stamps[index] as PathStamp))
+      this.#currentIn[index] = generation;
+    return this.#currentIn[index] === generation;
+  };
 }

@@ -19,9 +19,9 @@ export function isNative(path: string): boolean {
 
 /** The modules of one test file. */
 export class Registry {
-  readonly foreigners: ForeignModule[] = [];
-  /** What Node keeps for good, by URL. The others are in `require.cache`, where a test can delete them. */
-  readonly #kept = new Map<string, ModuleRecord>();
+  readonly foreignModules: ForeignModule[] = [];
+  /** The modules that Node would never drop, by URL. The others are in `require.cache`, where a test can delete them. */
+  readonly #permanent = new Map<string, ModuleRecord>();
   readonly #sources = new WeakMap<CommonModule, SourceModule>();
   readonly #store: CodeStore;
   readonly #commonJs: CommonJs;
@@ -35,12 +35,12 @@ export class Registry {
   find(target: Target, view: View, importer?: CommonModule): ModuleRecord {
     const { id, query = "" } = orThrow(target);
     if (id.startsWith("node:")) return this.#builtin(id, view === "tsc" ? view : "node");
-    if (id.startsWith("data:")) return this.#kept.get(id) ?? this.#keep(id, this.#fromUrl(id));
+    if (id.startsWith("data:")) return this.#permanent.get(id) ?? this.#keepForGood(id, this.#fromUrl(id));
     const cached = query === "" ? this.#commonJs.Module._cache[id] : undefined;
-    const known = (cached && this.#sources.get(cached)) ?? this.#kept.get(id + query);
+    const known = (cached && this.#sources.get(cached)) ?? this.#permanent.get(id + query);
     if (known) return known;
     const key = `${view} ${id}${query}`;
-    const seen = this.#kept.get(key) as ForeignModule | undefined;
+    const seen = this.#permanent.get(key) as ForeignModule | undefined;
     if (seen && (view === "node" || seen.status === "linked" || seen.module === cached)) return seen;
     // What a test has put in the cache needs no file.
     const code = isNative(id) || (cached && !cached.filename) ? undefined : this.#store.code(id);
@@ -50,11 +50,11 @@ export class Registry {
     const load = (): { exports: unknown } => this.holderOf(this.#commonJs.loadResolved(id, parent), id);
     const isCommonJs = code?.compiled.format === "cjs";
     const detect = isCommonJs
-      ? () => this.#detect(id, new Set())
+      ? () => this.#detectExports(id, new Set())
       : code?.compiled.format === "json"
         ? () => []
         : undefined;
-    return this.#keep(key, this.foreign({ load, detect, isCommonJs }, view));
+    return this.#keepForGood(key, this.foreign({ load, detect, isCommonJs }, view));
   }
 
   /** The ES module with this code. `common` is the `module` under which `require` is loading it. */
@@ -66,14 +66,14 @@ export class Registry {
     parent?: CommonModule,
   ): SourceModule {
     const { declaredEsm } = code.compiled;
-    const isKept = declaredEsm || suffix !== "";
-    const known = isKept ? this.#kept.get(path + suffix) : undefined;
+    const isPermanent = declaredEsm || suffix !== "";
+    const known = isPermanent ? this.#permanent.get(path + suffix) : undefined;
     const module = known instanceof SourceModule ? known : new SourceModule(path, suffix, code);
-    if (isKept) this.#keep(path + suffix, module);
+    if (isPermanent) this.#keepForGood(path + suffix, module);
     if (declaredEsm && !common) return module;
     module.common = common ?? this.#commonJs.newModule(path, parent);
     this.#sources.set(module.common, module);
-    if (!isKept && !common) this.#commonJs.Module._cache[path] = module.common;
+    if (!isPermanent && !common) this.#commonJs.Module._cache[path] = module.common;
     return module;
   }
 
@@ -85,7 +85,7 @@ export class Registry {
   /** A module that no other importer shares. */
   foreign(...args: ConstructorParameters<typeof ForeignModule>): ForeignModule {
     const module = new ForeignModule(...args);
-    this.foreigners.push(module);
+    this.foreignModules.push(module);
     return module;
   }
 
@@ -98,37 +98,37 @@ export class Registry {
   /** Drops a module that could not be linked. */
   forget({ path, suffix, common }: SourceModule): void {
     const cache = this.#commonJs.Module._cache;
-    this.#kept.delete(path + suffix);
+    this.#permanent.delete(path + suffix);
     if (common && cache[path] === common) delete cache[path];
   }
 
-  /** Forgets the modules whose path, or a key that holds it, is such. */
+  /** Forgets some modules. A key holds the module's path, perhaps with a view and a query. */
   drop(isUnwanted: (key: string) => boolean): void {
     const cache = this.#commonJs.Module._cache;
     for (const key of Object.keys(cache)) if (isUnwanted(key)) delete cache[key];
-    for (const key of this.#kept.keys()) if (isUnwanted(key)) this.#kept.delete(key);
+    for (const key of this.#permanent.keys()) if (isUnwanted(key)) this.#permanent.delete(key);
   }
 
-  /** Returns what makes the modules those that there are now. dut's own stay as they are then. */
+  /** Returns a function that brings back the present set of modules. It leaves dut's own alone. */
   save(): () => void {
     const cache = this.#commonJs.Module._cache;
-    const [cached, kept] = [{ ...cache }, [...this.#kept]];
+    const [cached, kept] = [{ ...cache }, [...this.#permanent]];
     return () => {
       this.drop((key) => !key.includes(`${DIST}/`));
       Object.assign(cache, cached);
-      for (const [key, module] of kept) this.#kept.set(key, module);
+      for (const [key, module] of kept) this.#permanent.set(key, module);
     };
   }
 
-  #keep<T extends ModuleRecord>(key: string, module: T): T {
-    this.#kept.set(key, module);
+  #keepForGood<T extends ModuleRecord>(key: string, module: T): T {
+    this.#permanent.set(key, module);
     return module;
   }
 
   #builtin(id: string, view: View): ModuleRecord {
     const key = view === "node" ? id : `${id} ${view}`;
     const load = (): { exports: unknown } => ({ exports: this.#commonJs.builtin(id) });
-    return this.#kept.get(key) ?? this.#keep(key, this.foreign({ load, isBuiltin: true }, view));
+    return this.#permanent.get(key) ?? this.#keepForGood(key, this.foreign({ load, isBuiltin: true }, view));
   }
 
   #fromUrl(url: string): ModuleRecord {
@@ -141,7 +141,7 @@ export class Registry {
   }
 
   /** The names that Node finds in CommonJS, and in what that passes on. */
-  #detect(path: string, seen: Set<string>): string[] {
+  #detectExports(path: string, seen: Set<string>): string[] {
     if (seen.has(path) || !/^\/.*(?<!\.json|\.node)$/.test(path)) return [];
     seen.add(path);
     try {
@@ -149,7 +149,7 @@ export class Registry {
       const targets = reexports.map((specifier) => this.#store.target(specifier, path, "require"));
       return [
         ...exports,
-        ...targets.flatMap((target) => ("id" in target ? this.#detect(target.id, seen) : [])),
+        ...targets.flatMap((target) => ("id" in target ? this.#detectExports(target.id, seen) : [])),
       ];
     } catch {
       // It fails when it is required.

@@ -1,9 +1,10 @@
-// Where a `require` leads. The driver answers that; here are the ways in which running code bends its answer.
+// Where a `require` leads. The driver answers that; here are the ways in which running code changes its answer:
+// `module.paths`, the option `paths`, and `require.extensions`.
 import { isBuiltin, Module } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import type { Target } from "../../protocol/code.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
-import { DIST } from "../../shared/paths.ts";
+import { isDutFile } from "../../shared/source-paths.ts";
 import { loadError } from "../core/state/errors.ts";
 import { type CodeStore, orThrow } from "./code-store.ts";
 
@@ -42,9 +43,9 @@ export function whileLoading<T>(isOwn: boolean, run: () => T): T {
   }
 }
 
-/** Has the disk looked at anew, since the test may have written the wanted file just now. dut's own files stay. */
-export function noteRequire(request: string): void {
-  if (packageLoads === 0 && !request.startsWith(`${DIST}/`)) forgetStamps();
+/** Forgets what the disk looked like, since the test may have just written the file that it requires. */
+export function refreshStampsFor(request: string): void {
+  if (packageLoads === 0 && !isDutFile(request)) forgetStamps();
 }
 
 function hasUsualPaths({ filename, path, paths }: Requirer): boolean {
@@ -99,7 +100,7 @@ export function resolveFilename(
   options?: { paths?: unknown },
 ): string {
   if (isBuiltin(request)) return request;
-  noteRequire(request);
+  refreshStampsFor(request);
   const isUsual = parent?.filename && options?.paths === undefined && hasUsualPaths(parent);
   const found = isUsual ? store.target(request, parent.filename as string, "require") : undefined;
   if (found && "id" in found) return found.id;

@@ -1,3 +1,4 @@
+import { isTypeScript } from "../../shared/source-paths.ts";
 import { currentFile } from "../core/state/current.ts";
 import type { Code } from "./code-store.ts";
 import type { CommonModule } from "./commonjs.ts";
@@ -24,10 +25,10 @@ export class SourceModule {
   common: CommonModule | undefined;
   namespace: Bindings | undefined;
   /** Whether all its exports are to be in its bindings, and not only those that are imported by name. */
-  isShownWhole = false;
+  bindsAllExports = false;
   /** What is left of linking until the CommonJS modules that it imports have run. */
   readonly lateSteps: (() => void)[] = [];
-  /** Hears of each import just before that is evaluated. */
+  /** Called with each import just before that is evaluated. */
   beforeImport: ((dependency: ModuleRecord) => void) | undefined;
 
   status: "new" | "linked" | "evaluating" | "evaluating-async" | "evaluated" = "new";
@@ -47,11 +48,6 @@ export class SourceModule {
     this.suffix = suffix;
     this.code = code;
   }
-}
-
-/** Whether a path names a TypeScript source. */
-export function isTypeScript(path: string): boolean {
-  return /\.[cm]?tsx?$/.test(path);
 }
 
 /** How a module sees the CommonJS that it imports. */

@@ -7,17 +7,17 @@ type Observer = (id: string, exports: unknown, adapt: (() => void) | undefined) 
 
 let observer: Observer | undefined;
 
-/** Has `observe` see each built-in module as it is handed out. It must call `adapt`, if it gets one. */
+/** Calls `observe` with each built-in module as it is handed out. It must call `adapt`, if it gets one. */
 export function onBuiltin(observe: Observer): void {
   observer = observe;
 }
 
-/** Has `adapt` change a built-in module before a test first gets it. Loading it earlier would cost time. */
+/** Registers `adapt` to change a built-in module before a test first gets it. Loading it earlier would cost time. */
 export function adaptBuiltin<Exports>(id: string, adapt: (exports: Exports) => void): void {
   adapters.set(id, [...(adapters.get(id) ?? []), adapt]);
 }
 
-/** Has tests get what `replace` makes of a built-in module, for the life of this thread. */
+/** Gives tests what `replace` makes of a built-in module, for the life of this thread. */
 export function replaceBuiltin<Exports>(id: string, replace: (exports: Exports) => unknown): void {
   let made: unknown;
   replacements.set(id, (exports) => {

@@ -1,7 +1,7 @@
 import { standIn } from "./wrap.ts";
 
-/** Calls `hear` first whenever the function at a path (dotted, or as names) is called, or the accessor there is read. */
-export function intercept(root: object, path: string | string[], hear: (args: unknown[]) => void): void {
+/** Calls `listener` first whenever the function at a path (dotted, or as names) is called, or the accessor there is read. */
+export function intercept(root: object, path: string | string[], listener: (args: unknown[]) => void): void {
   const names = typeof path === "string" ? path.split(".") : [...path];
   const key = names.pop() as string;
   const owner = names.reduce((object, name) => Reflect.get(object, name), root);
@@ -10,11 +10,11 @@ export function intercept(root: object, path: string | string[], hear: (args: un
   if (typeof descriptor?.[field] !== "function") return;
   const wired = standIn(descriptor[field], {
     apply(target, self, args) {
-      hear(args);
+      listener(args);
       return Reflect.apply(target, self, args);
     },
     construct(target, args, newTarget) {
-      hear(args);
+      listener(args);
       return Reflect.construct(target, args, newTarget);
     },
   });

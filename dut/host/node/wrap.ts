@@ -1,4 +1,4 @@
-// Ways for a guard to hear of more than a call's arguments. A proxy keeps the name, length and members.
+// Ways for a guard to see more than a call's arguments. A proxy keeps the name, length and members.
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -26,24 +26,24 @@ export function around<Self, Result>(
   });
 }
 
-/** Tells `hear` of the object that a method is called on. */
-export function onReceiver(owner: object, key: string, hear: (self: object) => void): void {
+/** Calls `listener` with the object that a method is called on. */
+export function onReceiver(owner: object, key: string, listener: (self: object) => void): void {
   wrap(owner, key, {
     apply(target, self, args) {
-      hear(self);
+      listener(self);
       return Reflect.apply(target, self, args);
     },
   });
 }
 
-/** Tells `hear` of what a function returns or a class makes. */
+/** Calls `listener` with what a function returns or a class makes. */
 export function onResult<Result>(
   owner: object,
   key: string,
-  hear: (result: Result, args: unknown[]) => void,
+  listener: (result: Result, args: unknown[]) => void,
 ): void {
   const told = (result: unknown, args: unknown[]): object => {
-    hear(result as Result, args);
+    listener(result as Result, args);
     return result as object;
   };
   wrap(owner, key, {

@@ -1,5 +1,4 @@
 import { syncBuiltinESMExports } from "node:module";
-import { countAssertionsEverywhere } from "../core/cases/assertions.ts";
 import { logFileUse, logPromisedFileUse } from "../inputs/files.ts";
 import { adaptChildProcesses } from "./children.ts";
 import { adaptWorkers } from "./workers.ts";
@@ -18,6 +17,5 @@ export function adaptForNodeLoader(): void {
   // A shard's result names the data that it rests on.
   logFileUse(require("node:fs"));
   logPromisedFileUse(require("node:fs/promises"));
-  countAssertionsEverywhere(require("node:assert"));
   syncBuiltinESMExports();
 }

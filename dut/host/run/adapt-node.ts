@@ -1,4 +1,5 @@
 import { isBuiltin } from "node:module";
+import { withNodePrefix } from "../../shared/source-paths.ts";
 import { logInputs } from "../inputs/watch.ts";
 import { mapStackTraces } from "../loader/stack-traces.ts";
 import { adaptBuiltin } from "../node/builtins.ts";
@@ -13,7 +14,7 @@ export function adaptNode(): void {
   adaptBuiltin("node:child_process", adaptChildProcesses);
   if ("getBuiltinModule" in process) {
     const getBuiltinModule = (id: string): unknown =>
-      isBuiltin(id) ? currentLoader().commonJs.builtin(id.replace(/^(node:)?/, "node:")) : undefined;
+      isBuiltin(id) ? currentLoader().commonJs.builtin(withNodePrefix(id)) : undefined;
     Object.assign(process, { getBuiltinModule });
   }
   // The loader asks for this feature, so that import() works inside eval.

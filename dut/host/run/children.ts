@@ -1,24 +1,22 @@
-import type { ForkOptions } from "node:child_process";
+import type { ChildProcess, ForkOptions } from "node:child_process";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { isTypeScript } from "../../shared/source-paths.ts";
 import { currentFile } from "../core/state/current.ts";
 import { tell } from "../node/driver-link.ts";
+import { around } from "../node/wrap.ts";
 import { scriptSource } from "./script-source.ts";
-import { ShellShortcut, type Spawn } from "./shell-shortcut.ts";
 
 const pathOf = (place: string | URL): string => (place instanceof URL ? fileURLToPath(place) : String(place));
 
-/** Tells the driver of children that leave the file's process group, spares plain commands their shell, and lets `fork` run TypeScript. */
+/** Tells the driver of children that leave the file's process group, and lets `fork` run TypeScript. */
 export function adaptChildProcesses(children: typeof import("node:child_process")): void {
-  const prototype = children.ChildProcess.prototype as unknown as { spawn: Spawn };
-  const { spawn } = prototype;
-  const shortcut = new ShellShortcut(children.spawnSync);
-  prototype.spawn = function (options) {
-    const result = shortcut.start(this, options, spawn);
-    const file = currentFile();
-    if (options.detached && this.pid !== undefined) tell(file, { type: "group", pid: this.pid });
+  around(children.ChildProcess.prototype, "spawn", (call, child: ChildProcess, [options]) => {
+    const result = call();
+    if ((options as { detached?: boolean }).detached && child.pid !== undefined)
+      tell(currentFile(), { type: "group", pid: child.pid });
     return result;
-  };
+  });
 
   const { fork } = children;
   children.fork = (script: string | URL, second?: readonly string[] | ForkOptions, third?: ForkOptions) => {
@@ -26,8 +24,7 @@ export function adaptChildProcesses(children: typeof import("node:child_process"
     const named = resolve(pathOf(options?.cwd ?? ""), pathOf(script));
     const path = scriptSource(named);
     // Whoever names a TypeScript file and gives flags has chosen how to run it.
-    if (!/\.[cm]?tsx?$/.test(path) || (path === named && options?.execArgv))
-      return fork(script, args, options);
+    if (!isTypeScript(path) || (path === named && options?.execArgv)) return fork(script, args, options);
     const tsx = pathToFileURL(require.resolve("tsx")).href;
     const execArgv = [...(options?.execArgv ?? process.execArgv), "--import", tsx];
     return fork(path, args, { ...options, execArgv });

@@ -32,15 +32,15 @@ async function prepareAdapter(entry: string, path: string): Promise<void> {
 /** Sets DUT_GLOBALS, runs DUT_LD_LIBS and then the file's top level, under the loader that the job asks for. */
 export function loadJob(file: TestFile, job: Job): Promise<{ exports: unknown }> {
   const { loader, inspect, root, path, globals } = job.options;
+  if (inspect)
+    waitForDebugger((url) =>
+      tell(file, { type: "notice", text: `${job.file} waits for a debugger on ${url}` }),
+    );
   if (loader === "dut") {
     tellOfPreloadedHooks(file);
     const adapter = globals === "0" ? importedAdapter(path) : GLOBALS;
     return adapter ? prepareAdapter(adapter, path).then(() => loadFile(file, job)) : loadFile(file, job);
   }
-  if (inspect)
-    waitForDebugger((url) =>
-      tell(file, { type: "notice", text: `${job.file} waits for a debugger on ${url}` }),
-    );
   const stopWatching = watchUnawaitedCalls(file);
   return runWithNode(root, path, globals === "0" ? job.libraries : [GLOBALS, ...job.libraries])
     .catch((error: unknown) => {

@@ -32,7 +32,7 @@ let reuseCheck: ReuseCheck | undefined;
 
 function takeJob(): Job {
   const { job, modules } = nextJob();
-  store.learn(modules);
+  store.addAnswers(modules);
   return job;
 }
 
@@ -49,6 +49,7 @@ function runFile(job: Job): void {
 
   const end = (ending: EndFacts, status: number, stays: boolean): void => {
     if (REPLAYING) return;
+    store.savePacks();
     const notes: Note[] = [
       ...coverageNotes(),
       { type: "inputs", inputs: log.take() },
@@ -56,21 +57,24 @@ function runFile(job: Job): void {
     ];
     file.exclusively(() => send(`1..${file.checks}\n${notes.map(wireNote).join("")}`));
   };
-  const retires = (isLate: boolean): boolean => {
+  /** Restores the host for another file. If that fails, it tells the driver that the host retires. */
+  const tryToRestore = (isLate: boolean): boolean => {
     // The inspection reads the whole environment, which is not the file's doing.
     setInputLog(undefined);
-    const dirtyReason = reuseCheck?.dirtyReason();
+    const dirtyReason = reuseCheck?.restore();
     setInputLog(log);
     if (dirtyReason !== undefined) tell(file, { type: "retire", file: job.file, dirtyReason, isLate });
-    return dirtyReason !== undefined;
+    return dirtyReason === undefined;
   };
   const moveOn = (ending: EndFacts): boolean => {
-    if (!job.mayStay || (reuseCheck?.exitMatters() && retires(false))) return false;
+    if (!job.mayStay) return false;
+    reuseCheck?.checkChildren();
+    if (reuseCheck?.exitMatters() && !tryToRestore(false)) return false;
     // The verdict is settled, so the driver can go on while the host inspects itself.
     end(ending, 0, true);
     // The next file may be on its way. If that write failed, the driver would lose the unread note with
-    // the socket, so the host stays until it is hung up on.
-    if (retires(true)) for (;;) nextJob();
+    // the socket, so a host that retires now waits until the driver closes it.
+    if (!tryToRestore(true)) for (;;) nextJob();
     const next = takeJob();
     setImmediate(() => runFile(next));
     return true;

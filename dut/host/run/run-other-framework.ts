@@ -10,7 +10,7 @@ import { TestFile } from "../core/state/test-file.ts";
 import { tell, wireChannel } from "../node/driver-link.ts";
 import { loadJob } from "./load-job.ts";
 import { chooseNodeTests } from "./node-test-cases.ts";
-import { begin, coverageNotes, raise } from "./thread.ts";
+import { begin, coverageNotes, raise, store } from "./thread.ts";
 
 /** Runs a file that uses node:test or tape, or whose status is its result. */
 export function runOtherFramework(job: Job): void {
@@ -29,6 +29,7 @@ export function runOtherFramework(job: Job): void {
       ending = { ...ending, ...chosen, matched: [...(ending.matched ?? []), ...(chosen.matched ?? [])] };
     if (file.unsettled > 0) ending = { how: "stalled", cause: "an asynchronous check never got its result" };
     runCleanups(file);
+    store.savePacks();
     for (const note of [...coverageNotes(), { type: "end", ending, status, stays: false } as const])
       tell(file, note);
   });

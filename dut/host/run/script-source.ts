@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { sourcesOf } from "../../shared/typescript-sources.ts";
+import { isInPackage, sourcesOf } from "../../shared/source-paths.ts";
 
 /** The file to run for a worker's or a child's script. As for an import, a source wins over tsc's output. */
 export function scriptSource(path: string): string {
   const sources = sourcesOf(path);
-  const candidates = path.includes("/node_modules/") ? [path, ...sources] : sources;
+  const candidates = isInPackage(path) ? [path, ...sources] : sources;
   return candidates.find((candidate) => existsSync(candidate)) ?? path;
 }

@@ -11,7 +11,6 @@ import { setCurrentFile } from "../core/state/current.ts";
 import type { TestFile } from "../core/state/test-file.ts";
 import { InputLog, inputLog, setInputLog } from "../inputs/log.ts";
 import { CodeStore } from "../loader/code-store.ts";
-import { waitForDebugger } from "../loader/debugger.ts";
 import { Loader } from "../loader/loader.ts";
 import { tell } from "../node/driver-link.ts";
 
@@ -23,7 +22,7 @@ export function currentLoader(): Loader {
   return loader;
 }
 
-/** Makes `file` the running one, with modules and a log of its own. `markDirty` hears of code that will outlive it. */
+/** Makes `file` the running one, with modules and a log of its own. `markDirty` is called for code that will outlive it. */
 export function begin(file: TestFile, mainModule: string, markDirty?: (reason: string) => void): InputLog {
   const log = new InputLog((inputs) => tell(file, { type: "inputs", inputs }), REPLAYING || !isMainThread);
   file.log = log;
@@ -41,21 +40,13 @@ export function begin(file: TestFile, mainModule: string, markDirty?: (reason: s
   return log;
 }
 
-/** The running file's counters, for the driver. The file is over, so what it has taught the host is saved too. */
+/** The running file's counters of coverage, for the driver. */
 export function coverageNotes(): Note[] {
-  if (isMainThread && !REPLAYING) store.savePacks();
   return [...loader.hits].map(([key, hits]) => ({ type: "hits", key, hits: [...hits] }));
 }
 
 /** Runs DUT_LD_LIBS and then the file's top level. */
-export async function loadFile(
-  file: TestFile,
-  { options, libraries, ...job }: Job,
-): Promise<{ exports: unknown }> {
-  if (options.inspect)
-    waitForDebugger((url) =>
-      tell(file, { type: "notice", text: `${job.file} waits for a debugger on ${url}` }),
-    );
+export async function loadFile(file: TestFile, { options, libraries }: Job): Promise<{ exports: unknown }> {
   for (const library of libraries) {
     const path = join(options.root, library);
     inputLog()?.read("presence", path);

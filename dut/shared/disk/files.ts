@@ -1,5 +1,14 @@
-// Looks at the disk that never throw.
-import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
+// Small looks at the disk. All but `readStart` never throw.
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 
 const { native: resolveLinks } = realpathSync;
 
@@ -41,5 +50,17 @@ export function pathsBelow(path: string): { path: string; isFolder: boolean }[] 
     return [{ path, isFolder: true }, ...below];
   } catch {
     return [{ path, isFolder: false }];
+  }
+}
+
+const start = Buffer.alloc(1024);
+
+/** The first kilobyte of a file, as Latin-1. `readFileSync` is slower, and would call the `fs.openSync` that tests see. */
+export function readStart(path: string): string {
+  const fd = openSync(path, "r");
+  try {
+    return start.toString("latin1", 0, readSync(fd, start, 0, start.length, 0));
+  } finally {
+    closeSync(fd);
   }
 }

@@ -1,18 +1,13 @@
 // The files in which dut_fuzz saves failing inputs. A host saves what fails, and the driver what ends a host.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { shortHash } from "./digest.ts";
 
 const FORMAT = "dut-fuzz-input";
 
 /** The names in a folder of saved inputs, without hidden files and an editor's leftovers. Throws as `readdirSync` does. */
 export function savedNamesIn(folder: string): string[] {
   return readdirSync(folder).filter((name) => !/^[.#]|~$/.test(name));
-}
-
-/** Ten digits of a text's SHA-256. */
-export function shortHash(text: string): string {
-  const { createHash } = require("node:crypto") as typeof import("node:crypto");
-  return createHash("sha256").update(text).digest("hex").slice(0, 10);
 }
 
 /** The folder that holds a folder for each FUZZ of a test file. */

@@ -27,16 +27,16 @@ const { now } = Date;
 const stamps = new Map<string, string>();
 const realPaths = new Map<string, string>();
 
-let looks = 0;
+let generation = 0;
 
-/** A number that `forgetStamps` changes. Whatever held under it still does. */
-export function currentLook(): number {
-  return looks;
+/** A number that `forgetStamps` changes. While it stays the same, so does each cached stamp. */
+export function stampGeneration(): number {
+  return generation;
 }
 
 /** Forgets what the disk looked like. Until the next call, each path is looked at only once. */
 export function forgetStamps(): void {
-  looks++;
+  generation++;
   stamps.clear();
   realPaths.clear();
 }

@@ -1,4 +1,6 @@
 // Each turns a setting's text into its value, or throws what is wanted instead.
+
+import { isSourcePath } from "../source-paths.ts";
 import { splitWords } from "../text/words.ts";
 
 function refuse(wanted: string): never {
@@ -70,6 +72,6 @@ const REPORTS = ["pretty", "tap", "gnu", "json"] as const;
 
 /** One of dut's reports, or the module that writes a user's own. */
 export function asReport(text: string): (typeof REPORTS)[number] | { module: string } {
-  if (/\/|\.[cm]?[jt]sx?$/.test(text)) return { module: text };
+  if (text.includes("/") || isSourcePath(text)) return { module: text };
   return REPORTS.find((name) => name === text) ?? refuse(`${REPORTS.join(", ")} or the path of a module`);
 }

@@ -96,7 +96,7 @@ export const SETTINGS = {
   ldLibs: setting("DUT_LD_LIBS", "Modules loaded before each file", splitWords, { isShardCondition: true }),
   globals: setting(
     "DUT_GLOBALS",
-    "1, vitest, jest or mocha: describe, it and their kin are globals",
+    "1, vitest, jest or mocha: describe, it and the like are globals",
     oneOf("0", "1", "vitest", "jest", "mocha"),
     { fallback: "0", isShardCondition: true, reachesFiles: true },
   ),

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
 
 /** Bytes that are in no encoding that dut reads. */
 export class EncodingError extends Error {
@@ -41,5 +42,14 @@ export function decodeLoosely(bytes: Buffer): string {
     return decode(bytes);
   } catch {
     return bytes.toString("utf8");
+  }
+}
+
+/** A file's text, decoded loosely; none if the file cannot be read. */
+export function textOf(path: string): string {
+  try {
+    return decodeLoosely(readFileSync(path));
+  } catch {
+    return "";
   }
 }

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { decodeLoosely } from "./decode.ts";
+import { textOf } from "./decode.ts";
 import { cut } from "./escape.ts";
+import { sourceLines } from "./lines.ts";
 
 export interface SourceLine {
   number: number;
@@ -22,12 +22,7 @@ export function splitPlace(
 export function excerpt(root: string, place: string | undefined, context: number): SourceLine[] {
   const { file, line = 0, column } = splitPlace(place) ?? {};
   if (file === undefined) return [];
-  let lines: string[];
-  try {
-    lines = decodeLoosely(readFileSync(resolve(root, file))).split(/\r\n|[\n\r\u2028\u2029]/);
-  } catch {
-    return [];
-  }
+  const lines = sourceLines(textOf(resolve(root, file)));
   if (lines.at(-1) === "") lines.pop();
   const first = Math.max(1, line - context);
   return lines.slice(first - 1, line + context).map((text, index) => ({

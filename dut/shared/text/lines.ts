@@ -1,6 +1,20 @@
 import { LIMITS } from "../limits.ts";
 import { cutMark } from "./escape.ts";
 
+/** What ends a line of source code, as V8, acorn and esbuild count lines. */
+export const LINE_BREAK: RegExp = /\r\n|[\n\r\u2028\u2029]/g;
+
+/** The lines of source code. */
+export function sourceLines(code: string): string[] {
+  return code.split(LINE_BREAK);
+}
+
+/** The line and column of an offset in source code, both from 0. */
+export function positionAt(code: string, offset: number): [line: number, column: number] {
+  const lines = sourceLines(code.slice(0, offset));
+  return [lines.length - 1, lines.at(-1)?.length ?? 0];
+}
+
 /** Turns chunks of text into lines. A line past the limit keeps its start and a mark. */
 export class LineSplitter {
   readonly #onLine: (line: string) => void;

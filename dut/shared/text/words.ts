@@ -13,11 +13,14 @@ export function splitWords(text: string): string[] {
   );
 }
 
-/** Quotes one word for a shell, so that it can be shown and pasted. */
+/** Quotes one word for any POSIX shell. */
+export function posixWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** Quotes one word to be shown and pasted: control characters become escapes, which bash and zsh read. */
 export function shellWord(word: string): string {
-  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
-  if (oneLine(word) === word) return `'${word.replaceAll("'", "'\\''")}'`;
-  return `$'${oneLine(word.replace(/['\\]/g, "\\$&"))}'`;
+  return oneLine(word) === word ? posixWord(word) : `$'${oneLine(word.replace(/['\\]/g, "\\$&"))}'`;
 }
 
 function editDistance(from: string, to: string): number {

@@ -23,7 +23,7 @@ export interface TitleStyle {
   placeholder?(mark: string, value: unknown): string;
 }
 
-/** The title of a row: `%s` and its kin take its values in turn, `%#` is its index, and `$a.b` is one of its fields. */
+/** The title of a row: placeholders such as `%s` take its values in turn, `%#` is its index, and `$a.b` is one of its fields. */
 export function titleOf(template: string, values: unknown[], index: number, style: TitleStyle): string {
   const [first] = values;
   const hasFields = typeof first === "object" && first !== null && !Array.isArray(first);

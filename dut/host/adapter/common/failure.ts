@@ -1,6 +1,7 @@
 // From what a framework throws to a failure in dut's reports.
 import { stripVTControlCharacters } from "node:util";
 import type { Details } from "../../../protocol/events.ts";
+import { isInPackage } from "../../../shared/source-paths.ts";
 import { guarded } from "../../core/checks/define.ts";
 import { errorContents } from "../../core/explain/thrown.ts";
 import { currentFile } from "../../core/state/current.ts";
@@ -55,7 +56,7 @@ export function recordFailure(errors: unknown[], rules: Rules, near: Site): void
       { stack: isError(thrown) && String(thrown.stack).replace(FRAMEWORK_FRAME, "") },
       root,
     );
-    return place.at && !place.at.includes("node_modules/") ? place : { ...place, ...placeOf(near, root) };
+    return place.at && !isInPackage(place.at) ? place : { ...place, ...placeOf(near, root) };
   };
   const [first, ...others] = errors;
   if (first instanceof CheckFailure && file.halted && others.length === 0) return;

@@ -1,4 +1,4 @@
-// The project's own packages, from which `expect` and its kin come. They load as the test's own imports do.
+// The project's own packages, from which `expect` and the mocks come. They load as the test's own imports do.
 import { currentFile } from "../../core/state/current.ts";
 import { refuse } from "./failure.ts";
 

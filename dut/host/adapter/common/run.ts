@@ -1,4 +1,6 @@
 // Runs a test between its hooks, and the hooks around a group, by a framework's rules.
+
+import { isThenable } from "../../core/checks/arguments.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { FileSkipped } from "../../core/state/errors.ts";
 import type { Site } from "../../core/state/place.ts";
@@ -16,7 +18,7 @@ import {
   type Test,
   type UserFunction,
 } from "./model.ts";
-import { type Ending, isThenable, runStep } from "./step.ts";
+import { type Ending, runStep } from "./step.ts";
 
 const { getActiveResourcesInfo } = process;
 
@@ -180,7 +182,7 @@ export class Runner {
   }
 }
 
-/** Has the process end with the file if a timer or a handle would keep it going. Otherwise the host can stay. */
+/** Ends the process with the file if a timer or a handle would keep it going. Otherwise the host can stay. */
 async function endIfHeldOpen(): Promise<void> {
   const isHeld = (): boolean => getActiveResourcesInfo().some((kind) => !/Req|^Immediate$/.test(kind));
   // What has just been closed, or is due at once, is worth a host.

@@ -1,5 +1,6 @@
 // One call of a test's function or of a hook: its time limit, and all the ways in which it can end.
 import { TimeLimit } from "../../core/cases/time-limit.ts";
+import { isThenable } from "../../core/checks/arguments.ts";
 import { currentFile } from "../../core/state/current.ts";
 import type { Site } from "../../core/state/place.ts";
 import { failureAt, recordFailure } from "./failure.ts";
@@ -7,11 +8,6 @@ import type { Rules, Step } from "./model.ts";
 
 /** How a step ended. A `fault` is not the doing of the step's own code path, so no retry or `fails` excuses it. */
 export type Ending = { value: unknown } | { error: unknown; isFault?: boolean };
-
-/** Whether a value is a promise of any make. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
-}
 
 /** Runs `work` until it ends, fails or is out of time. A failure that comes later than that is recorded by itself. */
 export function runStep(

@@ -1,12 +1,12 @@
 // Declares a framework's groups, tests and hooks as dut's suites and cases.
 import { type Case, casesIn, openSuite, type Suite, treeOf } from "../../core/cases/tree.ts";
+import { isThenable } from "../../core/checks/arguments.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { captureSite } from "../../core/state/place.ts";
 import { printBriefly } from "../../core/values/print.ts";
 import { failureAt, refuse } from "./failure.ts";
 import type { Attempt, Group, HookKind, Options, Rules, Test, UserFunction } from "./model.ts";
 import { Runner } from "./run.ts";
-import { isThenable } from "./step.ts";
 
 /** The name of a test or a group. A function or a class stands for its own name. */
 export function nameOf(name: unknown): string {

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { statOf } from "../../../shared/disk/files.ts";
+import { isThenable } from "../../core/checks/arguments.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { notSupported } from "../common/failure.ts";
 import { requireFrom } from "../common/packages.ts";
 import { takeSettings } from "../common/settings.ts";
-import { isThenable } from "../common/step.ts";
 import { apart } from "./packages.ts";
 
 /** The settings that dut honours. */

@@ -1,9 +1,10 @@
 // Jest's `describe`, `test` and hooks, and the rules by which jest-circus runs them.
 import { types } from "node:util";
+import { isThenable } from "../../core/checks/arguments.ts";
 import { printBriefly } from "../../core/values/print.ts";
 import { notSupported, refuse } from "../common/failure.ts";
 import type { HookKind, Options, Rules, Step, UserFunction } from "../common/model.ts";
-import { isThenable, withDone } from "../common/step.ts";
+import { withDone } from "../common/step.ts";
 import { Suites } from "../common/suites.ts";
 import { config } from "./config.ts";
 import { beginAssertions, saveSnapshots, takeUnthrown } from "./expect.ts";
@@ -121,7 +122,7 @@ export function setTimeLimit(ms: number): void {
   rules.timeouts = { test: Number(ms), hook: Number(ms) };
 }
 
-/** Has each test of the file that fails be tried again, so many times. */
+/** Sets how often a failing test of the file is tried again. */
 export function setRetries(count: number): void {
   let group = suites.open("jest.retryTimes");
   while (group.parent) group = group.parent;

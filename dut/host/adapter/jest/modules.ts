@@ -1,4 +1,4 @@
-// `jest.mock` and its kin, on dut's module mocks.
+// `jest.mock` and related functions, on dut's module mocks.
 import { readdirSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";

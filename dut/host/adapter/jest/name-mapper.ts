@@ -37,7 +37,7 @@ function isModulePackage(folder: string): boolean {
   return folder !== dirname(folder) && isModulePackage(dirname(folder));
 }
 
-/** Has every later import and `require` follow the mapping. */
+/** Applies the mapping to every later import and `require`. */
 export function hookNames(): void {
   if (!mapsNames) return;
   if (!modules || /\.m[jt]s$/.test(options.path) || isModulePackage(dirname(options.path)))

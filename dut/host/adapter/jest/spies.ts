@@ -1,4 +1,4 @@
-// `jest.fn` and its kin, from jest-mock.
+// `jest.fn` and related functions, from jest-mock.
 import { types } from "node:util";
 import { type Replacement, replace } from "../../core/lifecycle/replace.ts";
 import { currentFile } from "../../core/state/current.ts";

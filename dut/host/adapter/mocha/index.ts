@@ -1,8 +1,8 @@
 // Mocha's globals under dut. Mocha has no assertions of its own, so a suite brings them.
 import { join, resolve } from "node:path";
+import { isThenable } from "../../core/checks/arguments.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { notSupported } from "../common/failure.ts";
-import { isThenable } from "../common/step.ts";
 import { hook, INTERFACES, options } from "./declare.ts";
 import { COMPILERS } from "./options.ts";
 

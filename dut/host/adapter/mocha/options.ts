@@ -47,7 +47,7 @@ function choosesCompiler(key: string, value: unknown): boolean {
   return flags.every((flag) => COMPILERS.test(/^(?:loader|import|require)=(.*)/.exec(flag)?.[1] ?? ""));
 }
 
-/** Has Mocha read its options, if there are any: from .mocharc, package.json and MOCHA_OPTIONS. */
+/** Asks Mocha to read its options, if there are any: from .mocharc, package.json and MOCHA_OPTIONS. */
 export function readOptions(): MochaOptions {
   const words = (process.env.MOCHA_OPTIONS ?? "").split(/\s+/).filter(Boolean);
   if (words.length === 0 && !isConfigured(currentFile().options.root)) return {};

@@ -1,5 +1,6 @@
-// `vi.mock` and its kin, on dut's module mocks.
+// `vi.mock` and related functions, on dut's module mocks.
 import { basename, dirname, join } from "node:path";
+import { isInPackage } from "../../../shared/source-paths.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { callerPath } from "../../core/state/place.ts";
 import { isReference } from "../../core/values/contents.ts";
@@ -24,9 +25,8 @@ export function mockObject(value: unknown, options: { spy?: boolean } = {}): For
 function manualMock(specifier: string, from: string): string | undefined {
   const modules = modulesFor("vi.mock");
   const target = modules.resolve(specifier, from);
-  const isOwn = target?.startsWith("/") && !target.includes("/node_modules/");
   const mock =
-    target && isOwn
+    target?.startsWith("/") && !isInPackage(target)
       ? join(dirname(target), "__mocks__", basename(target))
       : join(dirname(findConfig() ?? join(root, "_")), "__mocks__", specifier.replace(/^node:/, ""));
   return modules.resolve(mock, from);

@@ -36,7 +36,7 @@ interface Running {
 let running: Running;
 let isRunning = false;
 
-/** Has `work` run after the running test and its hooks. */
+/** Registers `work` to run after the running test and its hooks. */
 export function onTestFinished(work: UserFunction, timeout?: number): void {
   if (!isRunning) refuse("onTestFinished and onTestFailed can only be called inside a test");
   const { attempt, context } = running;

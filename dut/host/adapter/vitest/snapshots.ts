@@ -116,7 +116,7 @@ export function addSnapshotMatchers({ Assertion, util }: Foreign): void {
   });
 }
 
-/** Has a test that is tried again count its snapshots from the start. */
+/** Resets the count of snapshots for a test that is tried again. */
 export function forgetSnapshotsOf({ id }: Task): void {
   state?.clearTest?.(id);
 }

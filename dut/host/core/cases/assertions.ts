@@ -1,5 +1,7 @@
-// Lets an assertion of node:assert stand for a check in a case.
+// Lets an assertion of node:assert stand for a check in a case. Test code that imports node:assert gets a
+// proxy of it, which notes a pass. The code under test gets Node's own, and pays nothing.
 import { relative } from "node:path";
+import { isInPackage } from "../../../shared/source-paths.ts";
 import { fileIfAny } from "../state/current.ts";
 import { directCaller } from "../state/place.ts";
 
@@ -12,11 +14,11 @@ const ASSERTION_NAME = /^(ok|strict|ifError|.*(equal|match|throws?|rejects?))$/i
 const MOST_LOOKS = 5000;
 
 /** Whether a path is of the tests' own code. The assertions inside the code under test judge no result. */
-export function isTestCode(path: string): boolean {
+function isTestCode(path: string): boolean {
   const options = fileIfAny()?.options;
   if (!options) return false;
   const name = relative(options.root, path);
-  return path === options.path || (TEST_FOLDER.test(name) && !name.includes("node_modules/"));
+  return path === options.path || (TEST_FOLDER.test(name) && !isInPackage(name));
 }
 
 /** Gives a function that makes the stand-in for an assertion, which notes a pass if `counts` allows. */
@@ -61,13 +63,18 @@ function standIns(
 
 let forTests: ((real: Assertion) => Assertion) | undefined;
 
-/** What test code gets for `module`, which is `assert` or its strict twin. Other code gets Node's own. */
+/** Whether the file `from` gets a counting proxy for a built-in module, named with `node:`. */
+export function countsAssertions(id: string, from: string): boolean {
+  return (id === "node:assert" || id === "node:assert/strict") && isTestCode(from);
+}
+
+/** The counting proxy of `module`, which is node:assert or node:assert/strict. */
 export function countingAssert(assert: Assert, module: unknown): unknown {
   forTests ??= standIns(assert, () => true);
   return forTests(module as Assertion);
 }
 
-/** Where dut does not load the modules, it changes `assert` for all, and asks the stack who is calling. */
+/** A file that runs alone has its imports before dut loads. So there the proxies go into `assert` itself, and the stack says who calls. */
 export function countAssertionsEverywhere(assert: Assert): void {
   const standIn = standIns(
     assert,

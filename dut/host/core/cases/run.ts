@@ -22,7 +22,7 @@ import {
 
 const { bigint: clock } = process.hrtime;
 
-/** Has every suite declare its children, one after another. */
+/** Runs the body of each suite in turn, which declares its children. */
 async function collect(file: TestFile, tree: Tree, suite: Suite): Promise<void> {
   const { checks } = file;
   tree.open = suite;

@@ -1,18 +1,19 @@
 import { nearest } from "../../../shared/text/words.ts";
 import { Misuse } from "../state/errors.ts";
+import { isReference } from "../values/contents.ts";
 import { Matcher } from "../values/matcher.ts";
 import { print } from "../values/print.ts";
 
 /** Whether `await` would wait for this value. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return (
-    typeof value === "object" && value !== null && typeof (value as { then?: unknown }).then === "function"
-  );
+  return isReference(value) && typeof (value as { then?: unknown }).then === "function";
 }
 
 /** Refuses a promise where a value belongs. */
 export function requireSettled(role: string, value: unknown): void {
-  if (isThenable(value)) throw new Misuse(`${role} is a promise. Did you forget await?`);
+  // A function with a method `then` is compared as any function is.
+  if (typeof value === "object" && isThenable(value))
+    throw new Misuse(`${role} is a promise. Did you forget await?`);
 }
 
 /** The error for an argument of the wrong kind. */

@@ -30,7 +30,7 @@ export function currentCapture(): Capture | undefined {
   return context?.getStore();
 }
 
-/** Has `cleanup` run at the end of the capture, case, suite or file that the running code is in. */
+/** Registers `cleanup` to run at the end of the capture, case, suite or file that the running code is in. */
 export function atEnd(cleanup: () => void): void {
   const capture = currentCapture();
   (capture?.isOpen ? capture : currentFile()).cleanups.push(cleanup);

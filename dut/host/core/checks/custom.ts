@@ -30,7 +30,7 @@ function toFinding(given: unknown): Finding {
 
 /**
  * Makes a check from a function that decides it. The check takes a description and then that
- * function's arguments, and is reported at its caller's line. Its `warn` is its `_WARN` twin.
+ * function's arguments, and is reported at its caller's line. Its `warn` is its `_WARN` form.
  *
  * @param decide Returns `true`, `false`, a message or `{ message, actual, expected }`. It may be async.
  * @example

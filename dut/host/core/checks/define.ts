@@ -52,7 +52,7 @@ function collapse(file: TestFile, name: string, error: unknown, site?: Site): ne
   throw error;
 }
 
-/** Builds a check and its `_WARN` twin. Every check of dut is made here. */
+/** Builds a check and its `_WARN` form. Every check of dut is made here. */
 export function buildCheck<Args extends unknown[], Result extends Finding | Promise<Finding>>(
   judge: Judge<Args, Result>,
 ): Twins<(description: string, ...args: Args) => Answer<Result>> {

@@ -1,7 +1,7 @@
+import { firstUnequal } from "../../../shared/diff/text.ts";
 import { LIMITS } from "../../../shared/limits.ts";
 import { cutMark } from "../../../shared/text/escape.ts";
 import { type DiffOptions, diff, fitSideBySide } from "../explain/diff.ts";
-import { firstUnequal } from "../explain/text.ts";
 import { compare } from "../values/compare.ts";
 import { isList } from "../values/contents.ts";
 import { type Difference, differ } from "../values/difference.ts";

@@ -105,7 +105,7 @@ export async function catchSignal(subject: () => unknown, expected: string | nul
       if (error instanceof CheckFailure) throw error;
       observed = { trouble: `the subject threw ${describeThrown(error)}` };
     }
-    // A signal from another process takes a turn of the loop to be heard.
+    // A signal from another process takes a turn of the loop to arrive.
     if (trap.raised.size === 0) await change(expected && !observed.trouble ? SIGNAL_PATIENCE_MS : 5);
     for (let tries = 0; trap.underway.size > 0 && tries < 10; tries++) await change(SIGNAL_PATIENCE_MS);
     return trap.raised.size > 0 ? { signal: [...trap.raised].join(" and ") } : observed;

@@ -1,5 +1,8 @@
 // A diff that follows the comparison: it goes into the parts that differ, and marks nothing else.
 import { inspect, types } from "node:util";
+import { align } from "../../../shared/diff/align.ts";
+import { type Change, indent, MAX_MARKED, type Parts, withContext } from "../../../shared/diff/lines.ts";
+import { diffText } from "../../../shared/diff/text.ts";
 import { oneLine } from "../../../shared/text/escape.ts";
 import { fileIfAny } from "../state/current.ts";
 import { type Comparer, comparer } from "../values/compare.ts";
@@ -19,10 +22,7 @@ import { type Difference, differ, stepTo } from "../values/difference.ts";
 import { Matcher } from "../values/matcher.ts";
 import { definedEquality, equalsMethod } from "../values/own-equality.ts";
 import { print, printBriefly, printKey } from "../values/print.ts";
-import { align } from "./align.ts";
 import { findPartners } from "./entries.ts";
-import { type Change, indent, MAX_MARKED, type Parts, withContext } from "./lines.ts";
-import { diffText } from "./text.ts";
 
 const MAX_DEPTH = 12;
 /** Lines of one value that is marked as a whole. */

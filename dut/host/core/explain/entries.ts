@@ -1,8 +1,8 @@
 // Which entries of two sets or two maps have no partner.
 import { types } from "node:util";
+import { MAX_MARKED } from "../../../shared/diff/lines.ts";
 import { entriesOf, isObject } from "../values/contents.ts";
 import { Digests } from "../values/digest.ts";
-import { MAX_MARKED } from "./lines.ts";
 
 export type Entry = [key: unknown, value: unknown];
 

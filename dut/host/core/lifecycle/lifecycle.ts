@@ -76,7 +76,7 @@ export class Lifecycle {
     const { header, footer, unsettled, unawaited } = this.#file;
     if (unsettled > 0) return { how: "stalled", cause: "an asynchronous check never got its result" };
     if (!this.#reachedEnd) return { how: "stalled", cause: "it awaits a promise that never settles," };
-    const { name } = unawaited.unfinished().find(({ hasChecked }) => hasChecked) ?? {};
+    const name = unawaited.firstStalled();
     const missedFooter = header !== undefined && !footer;
     if (name && !missedFooter)
       return { how: "stalled", cause: `${name} is not awaited, and never came to its end,` };

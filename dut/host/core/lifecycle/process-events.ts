@@ -1,4 +1,4 @@
-/** What a running file needs to hear from its process. */
+/** The events of the process that a running file must handle. */
 export interface ProcessWatcher {
   /** An exception or a rejection that no listener of the test took. */
   uncaught(error: unknown): void;
@@ -58,12 +58,12 @@ export function interceptProcess(): void {
       conclude(process.exitCode ?? args[0]);
       return true;
     }
-    const heard = emit.call(this, event, ...args);
+    const hadListener = emit.call(this, event, ...args);
     if (event === "beforeExit") watcher?.idle();
-    const unheard =
+    const isUncaught =
       event === "uncaughtException" ||
       (event === "unhandledRejection" && process.listenerCount("uncaughtException") === 0);
-    if (heard || !unheard) return heard;
+    if (hadListener || !isUncaught) return hadListener;
     if (event === "unhandledRejection") unhandled = { reason: args[0] };
     watcher?.uncaught(args[0]);
     return true;

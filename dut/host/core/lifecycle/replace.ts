@@ -39,7 +39,7 @@ function updateNamedImports(owner: object, key: Key): void {
 }
 
 /** For a stand-in that must not miss a call: how to tell it of one that a capture above it has answered. */
-export const OVERHEARERS: WeakMap<object, (self: unknown, args: unknown[]) => void> = new WeakMap();
+export const CALL_RECORDERS: WeakMap<object, (self: unknown, args: unknown[]) => void> = new WeakMap();
 
 /** One replacement of a property. */
 export interface Replacement {

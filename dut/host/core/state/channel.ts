@@ -8,7 +8,7 @@ export interface Channel {
   /** Text that every report shows, also for a file that passes. */
   remark(text: string): void;
   case?(event: CaseEvent): void;
-  /** Has the driver time the body of a case by `ms`, in place of the file's time-out. Without `ms`, that ends. */
+  /** Asks the driver to time the body of a case by `ms`, in place of the file's time-out. Without `ms`, that ends. */
   caseLimit?(ms?: number): void;
   fuzz?(note: FuzzNote): void;
   /** Whether the driver has told this process to end. */

@@ -1,7 +1,7 @@
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { isAbsolute, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Details } from "../../../protocol/events.ts";
-import { DIST } from "../../../shared/paths.ts";
+import { isDutFile, isInPackage } from "../../../shared/source-paths.ts";
 import { splitPlace } from "../../../shared/text/excerpt.ts";
 
 /** An error, or anything else that has a stack trace. */
@@ -19,6 +19,20 @@ export function captureSite(): Site {
 
 const { captureStackTrace } = Error;
 
+/** The innermost frames of the stack as V8 has them, without source maps. With `below`, only those that called it. */
+export function callSites(most = 50, below?: (...args: never[]) => unknown): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: unknown } = {};
+  Reflect.set(Error, "prepareStackTrace", (_: unknown, sites: unknown) => sites);
+  Reflect.set(Error, "stackTraceLimit", most);
+  captureStackTrace(holder, below);
+  const { stack } = holder;
+  Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  // A test may have frozen Error.
+  return Array.isArray(stack) ? stack : [];
+}
+
 const OWN_LIBRARY = /\/node_modules\/(fast-check|tinybench|tsx)\//;
 /** What the compiler adds to a file for `using`. It has no place of its own in the source. */
 const USING_HELPER = /^\s+at (next|fail|__callDispose) \(.*:1:1\)$/;
@@ -29,7 +43,7 @@ function userFrame(line: string, root: string): { place: string; text: string } 
     /^\s+at (?:async )?()((?:\/|file:).*)(:\d+:\d+)$/.exec(line) ??
     [];
   const path = file.startsWith("file:") ? fileURLToPath(file) : file;
-  if (!isAbsolute(path) || path.startsWith(DIST + sep)) return undefined;
+  if (!isAbsolute(path) || isDutFile(path)) return undefined;
   const place = relative(root, path) + position;
   return { place, text: name && !name.endsWith("<anonymous>") ? `${name} (${place})` : place };
 }
@@ -43,7 +57,7 @@ export function placeOf(site: Site, root: string): Pick<Details, "at" | "stack">
     .flatMap((line) =>
       OWN_LIBRARY.test(line) || USING_HELPER.test(line) ? [] : (userFrame(line, root) ?? []),
     );
-  const first = frames.find((frame) => !frame.place.includes("node_modules/")) ?? frames[0];
+  const first = frames.find((frame) => !isInPackage(frame.place)) ?? frames[0];
   return {
     at: first?.place,
     stack: frames.length > 1 ? frames.map(({ text }) => text).join("\n") : undefined,

@@ -1,4 +1,4 @@
-/** Hears both sides of a comparison. `site` tells it from the others of its module. */
+/** Gets both sides of a comparison. `site` tells it from the others of its module. */
 export type Comparing = (probe: Probe, site: number, left: unknown, right: unknown) => void;
 
 /** What the code of one module tells a search, under dut_fuzz. Each operand passes through unchanged. */

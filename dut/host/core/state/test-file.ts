@@ -23,13 +23,13 @@ export class TestFile {
   readonly cells: Int32Array;
   readonly channel: Channel;
   readonly #pending = new Set<Promise<unknown>>();
-  /** Hears of what dut_changed must know and Node cannot tell it. */
+  /** Records the inputs, for dut_changed, that no hook on Node sees. */
   log: { scratch(folder: string): void; seed(): void } | undefined;
-  /** Has the named imports of a property follow it. Only dut's own loader can. */
+  /** Updates the named imports of a property that has changed. Only dut's own loader can. */
   updateImports: ((owner: object, key: string | symbol) => void) | undefined;
   /** None under Node's own loader. */
   modules: Modules | undefined;
-  /** Hears of what each module of DUT_LD_LIBS exports. */
+  /** Called with what each module of DUT_LD_LIBS exports. */
   onLibrary: ((exports: unknown) => void) | undefined;
   /** What the file has to say of itself when it is complete. */
   readonly notes: Pick<EndFacts, "isSkipped" | "isPartial" | "matched" | "excluding"> = {};

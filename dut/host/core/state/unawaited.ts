@@ -1,42 +1,17 @@
 // Calls such as `main();` at a top level, which nothing awaits. driver/compile/unawaited.ts finds them.
 import { inspect } from "node:util";
+import { callSites } from "./place.ts";
 
-/** Attributing a check takes a stack trace. A call that makes none of the first ones is let be. */
+/** Attributing a check takes a stack trace. A call that makes none of the first ones is not followed. */
 const MOST_TRACES = 1000;
 
 interface Call {
-  name: string;
-  path: string;
-  /** The lines of the function, as V8 counts them. */
-  first: number;
-  last: number;
-  /** Where it starts on its first line. It stands in for `last`, in code that is all on one line. */
-  column?: number;
+  /** None for a function that is called where it stands. */
+  name: string | undefined;
+  /** Whether a frame of a stack is inside the called function. */
+  contains(site: NodeJS.CallSite): boolean;
   promise?: unknown;
   hasChecked?: boolean;
-}
-
-const { captureStackTrace } = Error;
-
-/** The innermost frames of the stack. */
-export function callSites(most = 50): NodeJS.CallSite[] {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: unknown } = {};
-  Reflect.set(Error, "prepareStackTrace", (_: unknown, sites: unknown) => sites);
-  Reflect.set(Error, "stackTraceLimit", most);
-  captureStackTrace(holder);
-  const { stack } = holder;
-  Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
-  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-  return Array.isArray(stack) ? stack : [];
-}
-
-function isWithin(site: NodeJS.CallSite, { path, first, last, column }: Call): boolean {
-  if (site.getFileName() !== path) return false;
-  if (column !== undefined)
-    return site.getEnclosingLineNumber() === first && site.getEnclosingColumnNumber() === column;
-  const line = site.getLineNumber() ?? 0;
-  return line >= first && line <= last;
 }
 
 // A handler would keep a rejection from being reported.
@@ -64,13 +39,14 @@ export class UnawaitedCalls {
   noteCheck(): void {
     if (this.#withoutCheck.length === 0 || this.#traces++ > MOST_TRACES) return;
     for (const site of callSites()) {
-      for (const call of this.#withoutCheck) call.hasChecked ||= isWithin(site, call);
+      for (const call of this.#withoutCheck) call.hasChecked ||= call.contains(site);
     }
     this.#withoutCheck = this.#withoutCheck.filter(({ hasChecked }) => !hasChecked);
   }
 
-  /** The calls that have not ended. */
-  unfinished(): Pick<Call, "name" | "hasChecked">[] {
-    return this.#calls.filter(({ promise }) => isPending(promise));
+  /** Names the first call that has made a check and has not ended. */
+  firstStalled(): string | undefined {
+    const call = this.#calls.find(({ hasChecked, promise }) => hasChecked && isPending(promise));
+    return call && (call.name === undefined ? "an async function" : `${call.name}()`);
   }
 }

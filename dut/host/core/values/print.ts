@@ -72,7 +72,7 @@ class Printer {
   #budget: number;
   readonly #limit: number;
   readonly #ancestors: object[] = [];
-  /** Hears of a part that the text will not tell from others. */
+  /** Called for a part that the text will not tell from others. */
   readonly #onLoss: ((what: string) => void) | undefined;
   readonly #version: Version;
   /** The classes whose getters are being printed. A getter may make a new instance each time. */

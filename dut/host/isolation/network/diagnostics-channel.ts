@@ -1,6 +1,6 @@
 import type { Channel } from "node:diagnostics_channel";
 import { around } from "../../node/wrap.ts";
-import { type Context, tripOn } from "./context.ts";
+import { type GuardContext, tripOn } from "../guards/guard.ts";
 
 type Methods = Record<string, (this: Channel, argument: unknown) => boolean>;
 
@@ -13,7 +13,10 @@ function shapeOf(channel: Channel): unknown[] {
 }
 
 /** A channel is shared by its name, so it loses a file's subscribers and stores, and must be otherwise unchanged. */
-export function guardChannels(exports: typeof import("node:diagnostics_channel"), context: Context): void {
+export function guardChannels(
+  exports: typeof import("node:diagnostics_channel"),
+  context: GuardContext,
+): void {
   const sample = exports.channel(Symbol());
   const listener = (): void => {};
   sample.subscribe(listener);

@@ -1,8 +1,9 @@
+import { NODE_MAJOR } from "../../../shared/node-version.ts";
 import { builtin } from "../../node/builtins.ts";
 import { hasLoaded } from "../../node/sources.ts";
 import { replaceNative, wrap } from "../../node/wrap.ts";
-import type { Context } from "./context.ts";
-import { knowsFetchClock } from "./fetch-clock.ts";
+import { knowsFetchClock } from "../guards/fetch-clock.ts";
+import type { GuardContext } from "../guards/guard.ts";
 import { connectionCount } from "./net.ts";
 import { type FetchExports, loadOwnFetch, UNDICI } from "./own-fetch.ts";
 
@@ -11,8 +12,7 @@ const { defineProperty, getOwnPropertyDescriptor } = Object;
 const SharedObject = globalThis.Object;
 const DISPATCHER = Symbol.for("undici.globalDispatcher.1");
 const CLASSES = ["FormData", "Headers", "Request", "Response"];
-if (Number.parseInt(process.versions.node, 10) >= 22)
-  CLASSES.push("MessageEvent", "CloseEvent", "ErrorEvent");
+if (NODE_MAJOR >= 22) CLASSES.push("MessageEvent", "CloseEvent", "ErrorEvent");
 
 /** Runs `load`, and gives the globals that it defines under symbols. Those stay deletable, whatever it asks for. */
 function symbolsDefinedBy(load: () => void): symbol[] {
@@ -40,7 +40,7 @@ function symbolsDefinedBy(load: () => void): symbol[] {
 
 /** Node's fetch is loaded once. Each file finds it as if unloaded, and gets a new dispatcher when it first needs one. */
 class FetchGuard {
-  readonly #context: Context;
+  readonly #context: GuardContext;
   /** Node's getters, which load the classes. */
   readonly #lazy = new Map<string, PropertyDescriptor>();
   readonly #classes = new Map<string, unknown>();
@@ -52,7 +52,7 @@ class FetchGuard {
   #own: FetchExports | undefined;
   #connectionsAtFetch: number | undefined;
 
-  constructor(context: Context) {
+  constructor(context: GuardContext) {
     this.#context = context;
     // From Node 22 on, even a look at one of these loads them all.
     const symbols = symbolsDefinedBy(() => {
@@ -87,7 +87,7 @@ class FetchGuard {
   wake(): void {
     if (this.#isAwake) return;
     this.#isAwake = true;
-    if (this.#context.wouldKeepAChange(UNDICI)) {
+    if (this.#context.wouldCaptureChange(UNDICI)) {
       symbolsDefinedBy(() => {
         this.#own = loadOwnFetch();
       });
@@ -186,7 +186,7 @@ class FetchGuard {
 let guard: FetchGuard | undefined;
 
 /** Accounts for `fetch` and its classes. It runs before the globals join the snapshot. */
-export function guardFetch(context: Context): void {
+export function guardFetch(context: GuardContext): void {
   guard = new FetchGuard(context);
 }
 

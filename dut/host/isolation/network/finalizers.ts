@@ -1,4 +1,4 @@
-import { type Context, resetAfterFile } from "./context.ts";
+import { type GuardContext, resetAfterFile } from "../guards/guard.ts";
 
 interface Holding {
   file: number;
@@ -9,7 +9,7 @@ interface Holding {
  * Drops the call of a finalizer once the file that registered its object is over, as the end of a process
  * would. The registries of fetch serve file after file, so each registration has its file, not each registry.
  */
-export function guardFinalizers(context: Context): void {
+export function guardFinalizers(context: GuardContext): void {
   const { prototype } = FinalizationRegistry;
   const guarded = new WeakSet<object>();
   let file = 0;

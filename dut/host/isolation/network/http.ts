@@ -2,7 +2,7 @@ import type { Agent, OutgoingMessage } from "node:http";
 import { builtin } from "../../node/builtins.ts";
 import { intercept } from "../../node/intercept.ts";
 import { around } from "../../node/wrap.ts";
-import { type Context, resetAfterFile, tripOn } from "./context.ts";
+import { type GuardContext, resetAfterFile, tripOn } from "../guards/guard.ts";
 import { wakeFetch } from "./fetch.ts";
 
 interface Timer extends NodeJS.Timeout {
@@ -13,7 +13,7 @@ interface Timer extends NodeJS.Timeout {
 type PoolingAgent = Agent & { totalSocketCount: number; _sessionCache?: { map: object; list: unknown[] } };
 
 /** Empties a global agent. The guard of `net` closes its sockets. */
-function watchAgent(agent: PoolingAgent, label: string, context: Context): void {
+function watchAgent(agent: PoolingAgent, label: string, context: GuardContext): void {
   const { sockets, freeSockets, requests, _sessionCache: sessions } = agent;
   context.snapshot.add(agent, label);
   resetAfterFile(context, () => {
@@ -25,7 +25,7 @@ function watchAgent(agent: PoolingAgent, label: string, context: Context): void 
 }
 
 /** Node keeps the text of the Date header until a timer of its own drops it. No function gives that timer. */
-function watchDateCache(prototype: object, context: Context): void {
+function watchDateCache(prototype: object, context: GuardContext): void {
   const sample = setTimeout(() => {}, 0);
   clearTimeout(sample);
   const timers = Object.getPrototypeOf(sample);
@@ -58,7 +58,7 @@ function watchDateCache(prototype: object, context: Context): void {
 }
 
 /** Node 24 keeps each status line that it has written, so a changed phrase would outlast the change. */
-function watchStatusLines(http: typeof import("node:http"), context: Context): void {
+function watchStatusLines(http: typeof import("node:http"), context: GuardContext): void {
   const { STATUS_CODES } = http;
   const phrases = { ...STATUS_CODES };
   around(http.ServerResponse.prototype, "writeHead", (call, _, [status]) => {
@@ -69,7 +69,7 @@ function watchStatusLines(http: typeof import("node:http"), context: Context): v
 }
 
 /** `http` keeps a global agent, idle parsers, the date and status lines. */
-export function guardHttp(http: typeof import("node:http"), context: Context): void {
+export function guardHttp(http: typeof import("node:http"), context: GuardContext): void {
   builtin("node:net");
   tripOn(context, http, "http", ["setMaxIdleHTTPParsers", "setGlobalProxyFromEnv"]);
   // Reading one of these loads the code of fetch.
@@ -89,7 +89,7 @@ export function guardHttp(http: typeof import("node:http"), context: Context): v
 }
 
 /** `https` adds a global agent of its own, which remembers TLS sessions. */
-export function guardHttps(https: typeof import("node:https"), context: Context): void {
+export function guardHttps(https: typeof import("node:https"), context: GuardContext): void {
   builtin("node:http");
   builtin("node:tls");
   watchAgent(https.globalAgent as unknown as PoolingAgent, "https.globalAgent", context);

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { around } from "../../node/wrap.ts";
-import { type Context, resetAfterFile, tripOn } from "./context.ts";
+import { type GuardContext, resetAfterFile, tripOn } from "../guards/guard.ts";
 
 interface Handle {
   /** The TCP handle or the pipe under a TLS handle. */
@@ -20,7 +20,7 @@ export function connectionCount(): number {
   return connections;
 }
 
-/** Ends a socket as the end of the process would: no listener hears of it, now or later. */
+/** Ends a socket as the end of the process would: no listener is called, now or later. */
 function abandon(socket: Wrapped, ownsHandle: boolean): void {
   const timeout = Object.getOwnPropertySymbols(socket).find((key) => key.description === "timeout");
   if (timeout) clearTimeout(Reflect.get(socket, timeout));
@@ -36,7 +36,7 @@ function abandon(socket: Wrapped, ownsHandle: boolean): void {
 }
 
 /** Closes the client sockets that a file leaves. Any other socket keeps a descriptor, which retires the host. */
-function watchSockets(prototype: object, context: Context): void {
+function watchSockets(prototype: object, context: GuardContext): void {
   const live = new Set<Wrapped>();
   const clients = new WeakSet<Wrapped>();
   const note = (socket: Wrapped): void => {
@@ -64,7 +64,7 @@ function watchSockets(prototype: object, context: Context): void {
 }
 
 /** `net` keeps two settings, and its sockets and their timeouts outlive a file if they are unreferenced. */
-export function guardNet(net: typeof import("node:net"), context: Context): void {
+export function guardNet(net: typeof import("node:net"), context: GuardContext): void {
   // libuv opens a spare descriptor with its first stream, and keeps it.
   context.keepDescriptors(() => {
     const handle = Reflect.get(net, "_createServerHandle")("127.0.0.1", 0, 4);

@@ -1,12 +1,14 @@
 // The names and contents of golden files. Users keep these files, so neither may ever change.
 // docs/golden.md states the format.
-import { createHash } from "node:crypto";
 import { basename, dirname, join } from "node:path";
 import { types } from "node:util";
+import { loadHash, storedName } from "../../../shared/disk/digest.ts";
 import { decode } from "../../../shared/text/decode.ts";
 import { OUTPUT_TEXT } from "../../core/state/marks.ts";
 import { printWhole, type Version } from "../../core/values/print.ts";
 import { losslessText } from "../log/bytes.ts";
+
+loadHash();
 
 /** A value as a golden file holds it. */
 export type Content = ({ bytes: Uint8Array } | { text: string }) & {
@@ -67,16 +69,5 @@ export function textIn(bytes: Buffer): string {
 
 /** The path of a golden file, without its suffix. `names` are those of the case, if any, and of the check. */
 export function goldenStem(testPath: string, names: string[]): string {
-  const words =
-    names
-      .join(" ")
-      .toLowerCase()
-      .match(/[a-z0-9]+/g) ?? [];
-  const hash = createHash("sha256").update(JSON.stringify(names)).digest("hex").slice(0, 10);
-  return join(
-    dirname(testPath),
-    "golden",
-    basename(testPath),
-    `${words.join("-").slice(0, 60) || "check"}.${hash}`,
-  );
+  return join(dirname(testPath), "golden", basename(testPath), storedName(names, "check"));
 }

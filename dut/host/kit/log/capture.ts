@@ -2,7 +2,7 @@ import { StringDecoder } from "node:string_decoder";
 import { formatWithOptions } from "node:util";
 import { atEnd } from "../../core/checks/capture.ts";
 import { guarded } from "../../core/checks/define.ts";
-import { OVERHEARERS, type Replacement, replace } from "../../core/lifecycle/replace.ts";
+import { CALL_RECORDERS, type Replacement, replace } from "../../core/lifecycle/replace.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { OUTPUT_TEXT } from "../../core/state/marks.ts";
 import { captureSite, placeOf } from "../../core/state/place.ts";
@@ -80,16 +80,16 @@ function capture(): Logs {
     take: (args: unknown[]) => { result: unknown } | undefined,
   ): void => {
     const original = Reflect.get(owner, key);
-    const overhear = OVERHEARERS.get(original);
+    const recordCall = CALL_RECORDERS.get(original);
     const standIn = new Proxy(original, {
       apply(target, self, args) {
         const taken = isStopped ? undefined : take(args);
         if (!taken) return Reflect.apply(target, self, args);
-        overhear?.(self, args);
+        recordCall?.(self, args);
         return taken.result;
       },
     });
-    if (overhear) OVERHEARERS.set(standIn, overhear);
+    if (recordCall) CALL_RECORDERS.set(standIn, recordCall);
     replacements.push(replace(owner, key, standIn));
   };
   const answer = (args: unknown[], ...results: unknown[]): void => {

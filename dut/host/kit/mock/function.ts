@@ -1,6 +1,6 @@
 import { requireFunction } from "../../core/checks/arguments.ts";
 import { guarded } from "../../core/checks/define.ts";
-import { OVERHEARERS } from "../../core/lifecycle/replace.ts";
+import { CALL_RECORDERS } from "../../core/lifecycle/replace.ts";
 import type { Expected } from "../../core/values/matcher.ts";
 import { type Action, type AnyFunction, calling, type MockState, type Rule, STATES } from "./state.ts";
 
@@ -84,6 +84,6 @@ export function mockFunction<F extends AnyFunction>(state: MockState, original?:
     when: { value: (...args: unknown[]) => addBehaviour({}, state, args) },
   });
   STATES.set(standIn, state);
-  OVERHEARERS.set(standIn, (self, args) => state.overhear(self, args));
+  CALL_RECORDERS.set(standIn, (self, args) => state.recordCall(self, args));
   return addBehaviour(standIn, state, undefined) as unknown as Mock<F>;
 }

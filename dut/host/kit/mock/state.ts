@@ -2,7 +2,7 @@ import { isMainThread } from "node:worker_threads";
 import { plural } from "../../../shared/text/escape.ts";
 import { atEnd } from "../../core/checks/capture.ts";
 import { buildCheck, type Finding } from "../../core/checks/define.ts";
-import { OVERHEARERS } from "../../core/lifecycle/replace.ts";
+import { CALL_RECORDERS } from "../../core/lifecycle/replace.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { captureSite, placeOf } from "../../core/state/place.ts";
 import { SharedCell } from "../../core/state/shared-cells.ts";
@@ -81,10 +81,10 @@ export class MockState {
   };
 
   /** Takes a call that a capture of logs has answered in the original's stead. */
-  overhear(self: unknown, args: unknown[]): void {
+  recordCall(self: unknown, args: unknown[]): void {
     const action = this.#isOver ? undefined : this.#take(args);
     if (action) action(self, args, undefined);
-    else if (this.#original) OVERHEARERS.get(this.#original)?.(self, args);
+    else if (this.#original) CALL_RECORDERS.get(this.#original)?.(self, args);
   }
 
   /** Notes that a check has looked at the mock, and at these of its calls. */

@@ -1,13 +1,10 @@
 // Where there is no bash, as on Alpine, commands run in the system's own shell.
 import type { Options } from "zx/core";
+import { posixWord } from "../../../shared/text/words.ts";
 
 // Without pipefail a pipeline hides the failure of all but its last program, so it is refused.
 const STRICT = "set -eu;";
 const PIPEFAIL = 'set -o pipefail 2>/dev/null || { echo "a pipeline needs bash" >&2; exit 2; };';
-
-function quote(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
 
 function hasPipe(script: string): boolean {
   return script.replace(/'[^']*'|"[^"$`]*"|\\.|\|\|/gs, "").includes("|");
@@ -22,7 +19,7 @@ export function useSystemShell($: Options): void {
   Object.assign($, {
     shell: "/bin/sh",
     prefix: STRICT,
-    quote,
+    quote: posixWord,
     spawn: strictly($.spawn),
     spawnSync: strictly($.spawnSync),
   });

@@ -1,6 +1,7 @@
 // Node runs this before the user's --require and --import, so that the host can learn which hooks those set.
 import { Module } from "node:module";
 import { join } from "node:path";
+import { preloadFlags, readNodeFlags, requireFlag } from "../../../shared/node-flags.ts";
 import { DIST } from "../../../shared/paths.ts";
 import { intercept } from "../../node/intercept.ts";
 
@@ -21,11 +22,11 @@ const called = new Set<string>();
 
 // A DUT_WRAP that is written for Node must pass the variable on as it is.
 if (process.argv[1] === join(DIST, "host.js")) {
-  const given = /^--require "(?:\\.|[^"])*watch-preloads\.js"(?: (.*))?$/s.exec(
-    process.env.NODE_OPTIONS ?? "",
-  );
-  if (given?.[1] !== undefined) process.env.NODE_OPTIONS = given[1];
-  else if (given) delete process.env.NODE_OPTIONS;
+  // Children of the test must get NODE_OPTIONS as the user set it.
+  const own = requireFlag(join(DIST, "watch-preloads.js"));
+  const { NODE_OPTIONS: given = "" } = process.env;
+  if (given === own) delete process.env.NODE_OPTIONS;
+  else if (given.startsWith(`${own} `)) process.env.NODE_OPTIONS = given.slice(own.length + 1);
   for (const name of ["register", "registerHooks"])
     intercept(Module, name, () => called.add(`module.${name}`));
 }
@@ -33,10 +34,10 @@ if (process.argv[1] === join(DIST, "host.js")) {
 /** The ways in which Node's loader has been hooked so far. */
 export function hooksSoFar(): string[] {
   if (process.versions.pnp) return ["Yarn Plug'n'Play"];
-  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ");
+  const preloads = preloadFlags(readNodeFlags(process.env.NODE_OPTIONS, process.execArgv));
   const replaced = [...commonHooks()].filter(([name, hook]) => before.get(name) !== hook);
   return [
-    ...(/(^|\s)--(experimental[-_])?loader[\s=]/.test(flags) ? ["--loader"] : []),
+    ...(preloads.some(({ name }) => name.endsWith("loader")) ? ["--loader"] : []),
     ...called,
     ...new Set(replaced.map(([name]) => name.replace(/ .*/, ""))),
   ];

@@ -7,8 +7,8 @@ export const OWN_SPECIFIER: RegExp = /^dut(\/|$)/;
 /** From here Node finds them, as a package finds itself. */
 export const OWN_MANIFEST: string = join(PACKAGE_ROOT, "package.json");
 
-/** Whether a path or a URL is tsx's business. All else is left to Node, which is stricter. */
-export function isTypeScript(location: string | null | undefined): boolean {
+/** Whether a path or a URL names TypeScript, which tsx compiles. All else is left to Node, which is stricter. */
+export function isForTsx(location: string | null | undefined): boolean {
   return /\.([cm]?ts|tsx)((\?|#|%3F)[^/]*)?$/.test(location ?? "");
 }
 

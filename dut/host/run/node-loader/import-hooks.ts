@@ -1,12 +1,13 @@
-// Hooks on Node's `import`, which run in a thread of their own. They lead TypeScript to tsx, and nothing else.
+// Hooks on Node's `import`, which run in a thread of their own. They lead TypeScript to tsx.
 
 import { readFileSync } from "node:fs";
-import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
+import { createRequire, type InitializeHook, type LoadHook, type ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
 // @ts-expect-error: it has no declarations.
 import * as untyped from "tsx/esm";
-import { type HookData, isTypeScript, OWN_MANIFEST, OWN_SPECIFIER } from "./files.ts";
+import { isInPackage } from "../../../shared/source-paths.ts";
+import { type HookData, isForTsx, OWN_MANIFEST, OWN_SPECIFIER } from "./files.ts";
 
 const tsx: { initialize: InitializeHook; resolve: ResolveHook; load: LoadHook } = untyped;
 
@@ -45,6 +46,16 @@ function isModuleBySyntax(url: string): boolean {
   return MODULE_SYNTAX.test(text) || (/\bawait\b/.test(text) && !/\b(require|exports)\b/.test(text));
 }
 
+/** The URL of a module that passes on what `require` gives to `importer`. For node:assert, require-hooks.ts decides that. */
+function throughRequire(specifier: string, importer: string): string {
+  const names = Object.keys(createRequire(importer)(specifier));
+  const source = `import { createRequire } from "node:module";
+    const required = createRequire(${JSON.stringify(importer)})(${JSON.stringify(specifier)});
+    export default required;
+    export const { ${names} } = required;`;
+  return `data:text/javascript,${encodeURIComponent(source)}`;
+}
+
 /** Takes what the host has to say. */
 export const initialize: InitializeHook<HookData> = async (given) => {
   data = given;
@@ -57,19 +68,26 @@ export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
     return nextResolve(specifier, { ...context, parentURL: pathToFileURL(OWN_MANIFEST).href });
   if (specifier === "vitest" || specifier === "@jest/globals")
     throw new Error(`${specifier} is not supported under DUT_LOADER=node. Use dut's own loader`);
+  const { parentURL = "" } = context;
+  if (
+    /^(node:)?assert(\/strict)?$/.test(specifier) &&
+    parentURL.startsWith("file:") &&
+    !isInPackage(parentURL)
+  )
+    return { url: throughRequire(specifier, parentURL), shortCircuit: true };
   const isEntry = context.parentURL === data.importer;
   const from = isEntry ? { ...context, parentURL: data.root } : context;
   const next: typeof nextResolve = async (...args) => {
     const found = await nextResolve(...args);
     return isModuleBySyntax(found.url) ? { ...found, format: "module" } : found;
   };
-  if (isTypeScript(from.parentURL)) {
+  if (isForTsx(from.parentURL)) {
     const found = await tsx.resolve(specifier, from, next);
     if (found.url.endsWith(".json") && !context.importAttributes?.type) typedJson.add(found.url);
     return found;
   }
   const found = await nextResolve(specifier, from);
-  if (!isTypeScript(found.url)) return found;
+  if (!isForTsx(found.url)) return found;
   const typed = await tsx.resolve(found.url, from, next);
   if (!isEntry || typed.format !== "commonjs" || !/\.tsx?$/.test(found.url)) return typed;
   if (!(await awaitsAtTopLevel(found.url))) return typed;
@@ -77,19 +95,19 @@ export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
   return { ...found, format: "module" };
 };
 
-/** Has tsx compile TypeScript, and the JSON that TypeScript imports without an attribute. */
+/** Lets tsx compile TypeScript, and the JSON that TypeScript imports without an attribute. */
 export const load: LoadHook = async (url, context, nextLoad) => {
   const isMain = url === data.main;
   const next: typeof nextLoad = async (...args) => {
     const loaded = await nextLoad(...args);
     if (!isMain || loaded.format !== "module") return loaded;
-    goesBySyntax ||= !isTypeScript(url);
+    goesBySyntax ||= !isForTsx(url);
     const { source } = loaded;
     const text = typeof source === "string" ? source : new TextDecoder().decode(source);
     if (!text.includes("import.meta.main")) return loaded;
     return { ...loaded, source: text.replace(/^(#!.*\n)?/, `$&${MARK_AS_MAIN}`) };
   };
-  if (!isTypeScript(url) && !typedJson.has(url)) return next(url, context);
+  if (!isForTsx(url) && !typedJson.has(url)) return next(url, context);
   // Without a source, it goes to the loader of CommonJS, which makes it `require.main`.
   if (isMain && context.format === "commonjs") return { format: "commonjs", shortCircuit: true };
   return tsx.load(url, context, next);

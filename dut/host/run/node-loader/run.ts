@@ -3,7 +3,6 @@ import { Module, register } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { statOf } from "../../../shared/disk/files.ts";
-import { nativeImport } from "../../../shared/native-import.ts";
 import { DIST } from "../../../shared/paths.ts";
 import type { HookData } from "./files.ts";
 import { hookRequire } from "./require-hooks.ts";
@@ -36,12 +35,12 @@ export async function runWithNode(
   const data: HookData = {
     main: urlOf(path),
     root: urlOf(root, "[DUT_LD_LIBS]"),
-    importer: urlOf(DIST, "import.js"),
+    importer: urlOf(DIST, "host.js"),
   };
   register(urlOf(DIST, "import-hooks.mjs"), { data });
   for (const library of libraries)
-    await nativeImport(statOf(join(root, library))?.isFile() ? urlOf(root, library) : library);
+    await import(statOf(join(root, library))?.isFile() ? urlOf(root, library) : library);
   if (source !== undefined) return evaluate(path, source);
-  const namespace = await nativeImport(data.main);
+  const namespace = await import(data.main);
   return common ?? { exports: namespace };
 }

@@ -1,10 +1,16 @@
-// Finds calls such as `main();` at a top level. No compiler marks them here, so they are known by their promises.
-import { excerpt } from "../../../shared/text/excerpt.ts";
-import { captureSite, placeOf } from "../../core/state/place.ts";
-import type { TestFile } from "../../core/state/test-file.ts";
-import { callSites } from "../../core/state/unawaited.ts";
+// The compiler says which calls nothing awaits, but Node's loader does not run its output. So a hook on
+// promises catches the promise of each such call.
 
-/** Each promise takes a stack trace, so a file that makes very many is let be. */
+import { fileURLToPath } from "node:url";
+import type { Linked } from "../../../protocol/code.ts";
+import { writtenPosition } from "../../../protocol/positions.ts";
+import { isOwn } from "../../../shared/source-paths.ts";
+import { splitPlace } from "../../../shared/text/excerpt.ts";
+import { callSites, captureSite, placeOf } from "../../core/state/place.ts";
+import type { TestFile } from "../../core/state/test-file.ts";
+import { ask } from "../../node/driver-link.ts";
+
+/** Each promise takes a stack trace, so the watch ends after this many. */
 const MOST_TRACES = 50_000;
 
 function isTopLevel(site: NodeJS.CallSite, outer?: NodeJS.CallSite): boolean {
@@ -14,30 +20,38 @@ function isTopLevel(site: NodeJS.CallSite, outer?: NodeJS.CallSite): boolean {
   return outer !== undefined && outer.getFileName() === site.getFileName() && isTopLevel(outer);
 }
 
-/** Whether the call in the second frame of the user's does something with its promise. */
-function isResultUsed(root: string): boolean {
-  const caller = /[^\s(]+:\d+:\d+/.exec(placeOf(captureSite(), root).stack?.split("\n")[1] ?? "")?.[0];
-  const { text = "", column = 1 } = excerpt(root, caller, 0)[0] ?? {};
-  return /([=([,:]|\bawait)\s*$/.test(text.slice(0, column - 1));
+/** The un-awaited calls that stand where the user's innermost frame was called from. */
+function unawaitedAtCaller(file: TestFile, path: string): { name?: string }[] {
+  const frame = placeOf(captureSite(), file.options.root).stack?.split("\n")[1];
+  const { line = 0 } = splitPlace(frame?.replace(/\)$/, "")) ?? {};
+  const linked = ask(file, { ask: "module", path }).answer.value as Linked;
+  if ("problem" in linked) return [];
+  const { compiled } = linked;
+  return (compiled.unawaitedCalls ?? []).filter(
+    ({ start, end }) =>
+      writtenPosition(compiled, start)[0] <= line && line <= writtenPosition(compiled, end)[0],
+  );
 }
 
-/** Tells the file of each async function that a top level calls, until the function that this returns is called. */
+/** Announces each un-awaited call to the file, until the function that this returns is called. */
 export function watchUnawaitedCalls(file: TestFile): () => void {
   const { promiseHooks } = require("node:v8") as typeof import("node:v8");
   let traces = 0;
   const onInit = (promise: Promise<unknown>, parent?: Promise<unknown>): void => {
     if (parent || traces++ > MOST_TRACES) return;
-    // The first two frames are this function and the one that it calls.
-    const [, , callee, caller, outer] = callSites(5);
-    const path = callee?.getFileName();
-    if (!callee || !caller || !path || path !== caller.getFileName() || path.includes("/node_modules/"))
-      return;
-    if (path.startsWith("node:") || !isTopLevel(caller, outer) || isResultUsed(file.options.root)) return;
-    const [own, first] = [callee.getFunctionName(), callee.getEnclosingLineNumber() ?? 0];
-    const column = callee.getEnclosingColumnNumber() ?? 0;
-    file.unawaited.begin({ name: own ? `${own}()` : "an async function", path, first, last: first, column })(
-      promise,
-    );
+    const [callee, caller, outer] = callSites(3, onInit);
+    const source = callee?.getFileName() ?? "";
+    if (!callee || source !== caller?.getFileName() || !isTopLevel(caller, outer)) return;
+    const path = source.startsWith("file:") ? fileURLToPath(source) : source;
+    if (!path.startsWith("/") || !isOwn(path)) return;
+    const calleeName = callee.getFunctionName()?.split(".").at(-1);
+    const call = unawaitedAtCaller(file, path).find(({ name }) => name === undefined || name === calleeName);
+    if (!call) return;
+    // tsx puts a whole module on one line, so a function is known by where it starts.
+    const startOf = (site: NodeJS.CallSite): string =>
+      `${site.getFileName()}:${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}`;
+    const start = startOf(callee);
+    file.unawaited.begin({ name: call.name, contains: (site) => startOf(site) === start })(promise);
   };
   return promiseHooks.onInit(onInit) as () => void;
 }

@@ -3,7 +3,8 @@
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import type { Arbitrary } from "fast-check";
-import { inputIn, savedInputsOf, savedNamesIn, shortHash } from "../../../../shared/disk/saved-inputs.ts";
+import { storedName } from "../../../../shared/disk/digest.ts";
+import { inputIn, savedInputsOf, savedNamesIn } from "../../../../shared/disk/saved-inputs.ts";
 import { decode } from "../../../../shared/text/decode.ts";
 import { plural } from "../../../../shared/text/escape.ts";
 import { currentFile } from "../../../core/state/current.ts";
@@ -32,13 +33,7 @@ export function claimName(description: string): (string | number)[] {
 
 /** The folder of the saved inputs of the FUZZ with this name. Users keep it, so the rule may never change. */
 export function folderOf(name: (string | number)[]): string {
-  const words =
-    name
-      .join(" ")
-      .toLowerCase()
-      .match(/[a-z0-9]+/g) ?? [];
-  const own = `${words.join("-").slice(0, 60) || "fuzz"}.${shortHash(JSON.stringify(name))}`;
-  return join(savedInputsOf(currentFile().options.path), own);
+  return join(savedInputsOf(currentFile().options.path), storedName(name, "fuzz"));
 }
 
 function read(path: string, domains: Arbitrary<unknown>[]): SavedInput {

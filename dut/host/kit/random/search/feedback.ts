@@ -9,7 +9,7 @@ type Operand = number | bigint | string;
 export type Hint = [Operand, Operand];
 
 /** The latest comparisons of a run that are kept, and how many of them stay with an input. */
-const HEARD = 2048;
+const MOST_COMPARISONS = 2048;
 const MOST_HINTS = 256;
 const LONGEST_OPERAND = 256;
 
@@ -87,7 +87,7 @@ export class Feedback {
   reached = 0;
   readonly #probes: Map<string, Probe>;
   readonly #seen = new Map<Probe, Seen>();
-  readonly #heard: unknown[] = [];
+  readonly #operands: unknown[] = [];
   readonly #made: Comparison[] = [];
   /** Every run has it, so that one input is kept even where no code is probed. */
   readonly #ran: Feature = { runs: 0, size: NEVER };
@@ -103,11 +103,11 @@ export class Feedback {
     );
   }
 
-  readonly #hear: Comparing = (probe, site, left, right) => {
+  readonly #onComparison: Comparing = (probe, site, left, right) => {
     if (left !== right) {
-      const index = 2 * (this.#comparisons++ % HEARD);
-      this.#heard[index] = left;
-      this.#heard[index + 1] = right;
+      const index = 2 * (this.#comparisons++ % MOST_COMPARISONS);
+      this.#operands[index] = left;
+      this.#operands[index + 1] = right;
     }
     const gap = distance(left, right) ?? NEVER;
     if (!(gap < NEVER)) return;
@@ -123,7 +123,7 @@ export class Feedback {
     for (const { hits } of this.#probes.values()) hits.fill(0);
     for (const comparison of this.#made.splice(0)) comparison.latest = NEVER;
     this.#comparisons = 0;
-    Probe.listener = this.#hear;
+    Probe.listener = this.#onComparison;
   }
 
   /** Stops listening. */
@@ -162,9 +162,9 @@ export class Feedback {
   /** The hints of the last run. */
   hints(dice: Dice): Hint[] {
     const found = new Map<string, Hint>();
-    for (let index = 0; index < 2 * Math.min(this.#comparisons, HEARD); index += 2) {
+    for (let index = 0; index < 2 * Math.min(this.#comparisons, MOST_COMPARISONS); index += 2) {
       // Past the end of a text there is no left side, and the right one is still worth having.
-      const [lefts = [], rights = []] = [index, index + 1].map((at) => operandsIn(this.#heard[at]));
+      const [lefts = [], rights = []] = [index, index + 1].map((at) => operandsIn(this.#operands[at]));
       for (const left of lefts.length > 0 ? lefts : [""])
         for (const right of rights.length > 0 ? rights.slice(0, lefts.length > 1 ? 2 : 32) : [""])
           if (left !== right) found.set(`${typeof left} ${left} ${right}`, [left, right]);

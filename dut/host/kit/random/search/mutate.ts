@@ -1,5 +1,5 @@
 // Changes to the choices of an input. The tape brings whatever comes of them back into the domain.
-import { firstUnequal } from "../../../core/explain/text.ts";
+import { firstUnequal } from "../../../../shared/diff/text.ts";
 import type { Choice, Dice, Slot } from "../tape/tape.ts";
 import type { Entry } from "./corpus.ts";
 import type { Hint } from "./feedback.ts";

@@ -1,0 +1,84 @@
+// What a source imports. The plan needs that before anything is compiled, so it reads tokens.
+import { isBuiltin } from "node:module";
+import { realPath } from "../../shared/disk/files.ts";
+import { isSourcePath } from "../../shared/source-paths.ts";
+import { textOf } from "../../shared/text/decode.ts";
+import { isTrivia, tokensOf } from "../../shared/text/tokens.ts";
+
+/** A module that a source names: to load it, only for its types, or in `new URL()` or `new Worker()`. */
+export interface ModuleReference {
+  specifier: string;
+  kind: "import" | "type" | "url";
+}
+
+/** The kind of reference that a string makes, given the three tokens before it, nearest first. */
+function kindAfter(
+  [first, second, third]: string[],
+  isInTypeImport: boolean,
+): ModuleReference["kind"] | undefined {
+  if (first === "from") return isInTypeImport ? "type" : "import";
+  if (first === "import") return "import";
+  if (first !== "(") return undefined;
+  if (second === "URL" || second === "Worker") return "url";
+  if (second !== "import" && second !== "require") return undefined;
+  if (third === "typeof") return "type";
+  return third === "." || third === "?." ? undefined : "import";
+}
+
+/** The modules that a source names with a plain string, in order. It reads only as far as the caller asks. */
+export function* referencesIn(path: string, text: string = textOf(path)): Generator<ModuleReference> {
+  let before: string[] = [];
+  let isInTypeImport = false;
+  for (const token of tokensOf(path, text)) {
+    if (isTrivia(token)) continue;
+    const { type, value } = token;
+    const [first = "", second = ""] = before;
+    if (value === "import" || value === "export") isInTypeImport = false;
+    // In `import type from "a"` and `import type, { b } from "a"`, it is only a name.
+    else if (first === "type" && (second === "import" || second === "export"))
+      isInTypeImport = value !== "from" && value !== ",";
+    if (type === "StringLiteral" || type === "NoSubstitutionTemplate") {
+      const kind = kindAfter(before, isInTypeImport);
+      if (kind) yield { specifier: value.slice(1, -1), kind };
+    }
+    // `module.require` is `require`.
+    before = value === "." && first === "module" ? [] : [value, first, second];
+  }
+}
+
+/** The specifiers of the modules that a source loads. */
+export function importsIn(path: string, text?: string): string[] {
+  return [...referencesIn(path, text)].flatMap(({ specifier, kind }) => (kind === "import" ? specifier : []));
+}
+
+/** The file of the project's own that an import means, if it means one. */
+export type ResolveOwn = (specifier: string, from: string) => Promise<string | undefined>;
+
+/** Follows imports through the project's own sources. Each source is read, and each import resolved, once. */
+export class ImportGraph {
+  readonly #resolveOwn: ResolveOwn;
+  readonly #references = new Map<string, ModuleReference[]>();
+  readonly #targets = new Map<ModuleReference, string | undefined>();
+
+  constructor(resolveOwn: ResolveOwn) {
+    this.#resolveOwn = resolveOwn;
+  }
+
+  /** The specifiers that a source names, and those of the project's sources that these lead to, nearest first. */
+  async *specifiersFrom(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<string[]> {
+    // A set visits what is added to it during the loop.
+    const sources = new Set([realPath(root)]);
+    for (const source of sources) {
+      const all = this.#references.get(source) ?? [...referencesIn(source)];
+      this.#references.set(source, all);
+      const references = all.filter(({ kind }) => kinds.includes(kind));
+      yield references.map(({ specifier }) => specifier);
+      for (const reference of references.filter(({ specifier }) => !isBuiltin(specifier))) {
+        if (!this.#targets.has(reference))
+          this.#targets.set(reference, await this.#resolveOwn(reference.specifier, source));
+        const target = this.#targets.get(reference);
+        if (target && isSourcePath(target)) sources.add(target);
+      }
+    }
+  }
+}
