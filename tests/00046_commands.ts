@@ -55,7 +55,7 @@ await checkRows(
     "one that has lost its run bit": statusIs(126, 'fs.chmodSync("own", 0o644);'),
     "one that is gone": statusIs(127, 'fs.rmSync("own");'),
     "a huge command": [
-      'TESTEQ("code", (await $`true ${Array(20_000).fill("abcdefghi")}`.nothrow()).cause?.code, "E2BIG");',
+      'TESTEQ("code", (await $({ nothrow: true })`true ${Array(20_000).fill("abcdefghi")}`).cause?.code, "E2BIG");',
       ["+code"],
     ],
     "~/.bashrc is not read": [

@@ -12,7 +12,7 @@ const { root, path } = currentFile().options;
 const caller = (): string => callerPath(root) ?? path;
 
 /** A copy of a value whose functions are mocks. With `spy`, they still call the real ones. */
-export function mockObject(value: unknown, options: { spy?: boolean } = {}): Foreign {
+function mockObject(value: unknown, options: { spy?: boolean } = {}): Foreign {
   const { spyOn, createMockInstance } = part("@vitest/spy");
   const type = options.spy ? "autospy" : "automock";
   return part("@vitest/mocker").mockObject(
