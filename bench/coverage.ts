@@ -2,13 +2,12 @@
 // Arguments: the folder that Node wrote to, the lcov.info of the sources that tests import, and a folder for the report.
 // V8 counts by blocks, so the lines after a call that always throws count as reached. A killed process counts nothing.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { SourceMap, type SourceMapping } from "node:module";
+import { createRequire, SourceMap, type SourceMapping } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type AnyNode, parse } from "acorn";
 import { eachChild } from "../dut/driver/compile/walk.ts";
 import type { Covered } from "../dut/driver/coverage/collect.ts";
-import { writeReports } from "../dut/driver/coverage/istanbul.ts";
 import { DIST, PACKAGE_ROOT } from "../dut/shared/paths.ts";
 
 interface Range {
@@ -103,7 +102,7 @@ const files = [...lines].map(([path, own]): Covered => {
     hits: [...own.values()].map(Number),
   };
 });
-writeReports(files, reportFolder);
+createRequire(import.meta.url)(join(DIST, "istanbul/index.js")).writeReports(files, reportFolder);
 
 const folderOf = (path: string): string => relative(SOURCES, dirname(path)).split("/").slice(0, 2).join("/");
 console.log("| Folder | Lines | Reached |\n|---|---|---|");
