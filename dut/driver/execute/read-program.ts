@@ -40,7 +40,7 @@ function placeIn(text = ""): string | undefined {
 
 /** The line at which a test of node:test failed. Its `location` is where it was declared: under DUT_CASE, in dut. */
 function failedAt(location: string, stack = ""): string | undefined {
-  const isDut = (text: string): boolean => /\bdist\/host(\.bundle)?\.js:/.test(text);
+  const isDut = (text: string): boolean => /\bdist\/host\.js:/.test(text);
   const frames = stack
     .split("\n")
     .flatMap((line) => (/\bnode:/.test(line) || isDut(line) ? [] : (placeIn(line) ?? [])));
