@@ -1,4 +1,6 @@
 # dut's own build. Its tests run through the same fragment that users include.
+DUT_TESTS = tests !tests/slow
+DUT_SETUP = tests/support/scratch.ts
 DUT_TIMEOUT = 180
 DUT_ORDER = needs
 dut_test dut_changed dut_coverage: DUT_SEED ?= 1
@@ -6,13 +8,18 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check demo build lint types judge format
+.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow demo build lint types judge format
 
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
 
+# Extra certificates double Node's start time, and these tests need no network.
 check: lint types
-	@$(MAKE) --no-print-directory $(JOBS) judge dut_test
+	@NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) judge dut_test
+
+# The tests that install packages, use another version of a tool, or are heavy by nature.
+check-slow:
+	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow
 
 demo:
 	$(MAKE) -C examples/typescript dut_test

@@ -18,7 +18,7 @@ function edit(language, text) {
 }
 
 async function type(line) {
-  // 00900_install.ts runs npm itself.
+  // slow/00900_install.ts runs npm itself.
   if (line.startsWith("npm ")) return line.startsWith("npm install") && project.install();
   const [, command, outcome, shown] = /^(.*?) +# (passes|fails)(?:, and shows: (.*))?$/.exec(line);
   const run = await project.sh(command);
@@ -34,6 +34,6 @@ for (const [, language, text] of page.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
 
 const [, inWorkflow] = /run: (make .*)/.exec(project.read(".github/workflows/test.yml"));
 TESTEQ("the workflow's command is one that ran", commands.includes(inWorkflow), true);
-CONTAINS("JUnit has the mended check", project.read("junit.xml"), "no files");
+CONTAINS("JUnit has the fixed check", project.read("junit.xml"), "no files");
 LACKS("and no failure", project.read("junit.xml"), "<failure");
 LACKS("a plain make runs no test", (await project.make("-n")).all, "dut");

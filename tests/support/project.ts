@@ -19,15 +19,20 @@ export const source = (body) => `${IMPORTS}\n${body}\n`;
 
 export const PASSING = source('PASS("fine");');
 
+/** Code that holds its thread as `for (;;);` does, and costs no processor time. */
+export const FOREVER = "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);";
+
 /** An environment in which dut waits a tenth as long for what is left open, and before SIGKILL. */
 export const SHORT_WAITS = { DUT__SPEEDUP: "10" };
 
-const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "dut-test-")));
-process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
-let made = 0;
-
 // Extra certificates double Node's start time; the others would change what a run prints.
-const { NODE_EXTRA_CA_CERTS, FORCE_COLOR, NO_COLOR, GITHUB_ACTIONS, ...environment } = process.env;
+const { SCRATCH_FOLDER, NODE_EXTRA_CA_CERTS, FORCE_COLOR, NO_COLOR, GITHUB_ACTIONS, ...environment } =
+  process.env;
+
+// Under the Makefile, scratch.ts provides the outer folder and removes it.
+const scratch = fs.realpathSync(fs.mkdtempSync(join(SCRATCH_FOLDER ?? tmpdir(), "dut-test-")));
+if (!SCRATCH_FOLDER) process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+let made = 0;
 
 /** What tap-parser makes of a stream. */
 export function parseTap(text) {
@@ -39,6 +44,13 @@ export function parseTap(text) {
   parser.on("complete", ({ ok, bailout }) => Object.assign(tap, { ok, bailout }));
   parser.end(text);
   return tap;
+}
+
+/** The two streams of a command, with what its TAP says. */
+export function resultOf({ stdout, stderr }) {
+  const tap = parseTap(stdout);
+  const failure = tap.points.find((point) => !point.ok && !point.todo);
+  return { stdout, stderr, all: stdout + stderr, tap, failure, names: tap.points.map(({ name }) => name) };
 }
 
 export class Project {
@@ -99,10 +111,7 @@ export class Project {
     }
     const done = new Promise((resolve, reject) => {
       child.on("error", reject).on("close", (status, signal) => {
-        const all = result.stdout + result.stderr;
-        const tap = parseTap(result.stdout);
-        const failure = tap.points.find((point) => !point.ok && !point.todo);
-        resolve({ ...result, status, signal, all, tap, failure, names: tap.points.map(({ name }) => name) });
+        resolve({ ...resultOf(result), status, signal });
       });
     });
     return Object.assign(done, { child });

@@ -2,8 +2,8 @@
 import { cpSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { CHECK, TESTEQ } from "dut";
-import { CONTAINS, EXITS, PASSING, Project, ROOT } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { CONTAINS, EXITS, PASSING, Project, ROOT } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 const { NODE_EXTRA_CA_CERTS } = process.env;
 const online = {
