@@ -45,5 +45,8 @@ await checkRows(
       "at name:",
     ],
   },
-  { head: 'import { startsWith } from "dut/match"; import { spy, TESTCALLS } from "dut/mock"; ' },
+  {
+    head: 'import { startsWith } from "dut/match"; import { spy, TESTCALLS } from "dut/mock"; ',
+    asCases: true,
+  },
 );

@@ -1,6 +1,7 @@
 import * as dut from "dut";
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, inParallel, LACKS, runBody } from "./support/project.ts";
+import { Batch } from "./support/batch.ts";
+import { CONTAINS, EXITS, LACKS, runBody, source } from "./support/project.ts";
 
 const CHECKS = "PASS FAIL TESTEQ TESTNE TESTEQF TESTNEF TESTEQS TESTNES TESTSIG TESTEXCEPTION".split(" ");
 const api = { ...dut };
@@ -81,18 +82,24 @@ const HALTING = [
   ["DUT_FILE_HEADER({ plan: -1 })", "plan must be a whole number"],
   ['(() => { throw new RangeError("boom") })()', "unexpected exception: RangeError: boom"],
 ];
-const runs = await inParallel(HALTING, ([call]) =>
-  runBody(`const D = "it"; await\n${call};\nPASS("later");`),
-);
-for (const [index, run] of runs.entries()) {
+const halting = (call) => `const D = "it"; await\n${call};\nPASS("later");`;
+const halted = await new Batch(HALTING.map(([call]) => ({ "tests/10_a.ts": source(halting(call)) }))).run();
+for (const [index, run] of halted.parts.entries()) {
   const [call, text] = HALTING[index];
   TESTEQ(
     `${call} halts at its line`,
-    [run.status, run.names.length, run.failure.diag.at.split(":")[1]],
-    [1, 1, "3"],
+    [run.failed, run.names.length, run.failure.diag.at.split(":")[1]],
+    [true, 1, "3"],
   );
   CONTAINS("and says why", run.stdout, text);
-  LACKS("without dut's own frames", run.all, /dist\/|node:internal/);
+  LACKS("without dut's own frames", run.stdout + halted.stderr, /dist\/|node:internal/);
+}
+for (const [kind, call] of Object.entries({
+  "a failed check": "FAIL(D)",
+  "a wrong call": "TESTEQ_WARN(1, 1)",
+})) {
+  const { status, names } = await runBody(halting(call));
+  TESTEQ(`${kind} ends the command with status 1`, [status, names.length], [1, 1]);
 }
 
 const epsilon = await runBody(

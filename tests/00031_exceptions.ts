@@ -92,7 +92,10 @@ await checkRows(
     ],
     "a reason without a skip": ['TEST("a", "why", f);', ["-…"], "the fixtures must be"],
   },
-  { head: 'import { anything, throws } from "dut/match"; const f = () => { throw { code: 1 }; }; ' },
+  {
+    head: 'import { anything, throws } from "dut/match"; const f = () => { throw { code: 1 }; }; ',
+    asCases: true,
+  },
 );
 
 const shown = await runBody('PASS("top"); TEST.skip("a", "too slow", () => {});', "--report=pretty");

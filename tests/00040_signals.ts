@@ -1,12 +1,13 @@
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, inParallel, Project, source, TSX } from "./support/project.ts";
+import { Batch } from "./support/batch.ts";
+import { CONTAINS, EXITS, Project, source, TSX } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
 const SIGNALS = ["SIGUSR2", "SIGTERM", "SIGABRT", "SIGSEGV", "SIGKILL"];
 
 const body = (signal) => `
 import { appendFileSync } from "node:fs";
-if (!isReplay()) appendFileSync("once.txt", "x");
+if (!isReplay()) appendFileSync("${signal}.txt", "x");
 const signal = "${signal}";
 const raise = (name) => process.kill(process.pid, name);
 const other = signal === "SIGABRT" ? "SIGTERM" : "SIGABRT";
@@ -17,22 +18,22 @@ await TESTSIG_WARN("no signal", () => {}, signal);
 await TESTSIG_WARN("none expected", () => raise(signal), null);
 PASS("goes on");`;
 
-const ways = SIGNALS.flatMap((signal) => [signal, ...(signal === "SIGSEGV" ? ["SIGSEGV alone"] : [])]);
-const results = await inParallel(ways, async (way) => {
-  const project = new Project({ "tests/10_a.mts": source(body(way.split(" ")[0])) }).install();
-  const command = way.endsWith("alone") ? `${TSX} tests/10_a.mts` : "make dut_test";
-  return { project, run: await project.sh(command) };
-});
-for (const [index, { project, run }] of results.entries()) {
-  const way = ways[index];
+const batch = new Batch(SIGNALS.map((signal) => ({ "tests/10_a.mts": source(body(signal)) })));
+const single = new Project({ "tests/10_a.mts": source(body("SIGSEGV")) }).install();
+const [whole, alone] = await Promise.all([batch.run(), single.run(TSX, ["tests/10_a.mts"])]);
+
+function checkWay(way, signal, { tap }, run, marks) {
   EXITS(`${way}: the run passes`, run, 0);
   TESTEQ(
     `${way}: only that signal holds, and the file goes on`,
-    run.tap.points.map(({ ok, diag }) => ok || diag.actual),
-    [true, true, way === "SIGABRT" ? "SIGTERM" : "SIGABRT", "no signal", way.split(" ")[0], true],
+    tap.points.map(({ ok, diag }) => ok || diag.actual),
+    [true, true, signal === "SIGABRT" ? "SIGTERM" : "SIGABRT", "no signal", signal, true],
   );
-  TESTEQ(`${way}: a guarded side effect happens once`, project.read("once.txt"), "x");
+  TESTEQ(`${way}: a guarded side effect happens once`, marks, "x");
 }
+for (const [index, signal] of SIGNALS.entries())
+  checkWay(signal, signal, whole.parts[index], whole, batch.project.read(`${signal}.txt`));
+checkWay("SIGSEGV alone", "SIGSEGV", alone, alone, single.read("SIGSEGV.txt"));
 
 if (hasTool("bash", "every kind of subject")) {
   const subjects = await new Project({

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
+import { Batch, PASSES } from "./support/batch.ts";
 import { CONTAINS, EXITS, INCLUDE, LACKS, PASSING, Project, ROOT, source } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
@@ -91,17 +92,20 @@ CONTAINS("mixed widths draw a warning", sloppy.stderr, "10_b.ts and 9_a.ts have 
 CONTAINS("so does a stray test", sloppy.stderr, 'tests/stray.ts imports "dut" but never runs');
 LACKS("but not a helper", sloppy.stderr, "used.ts");
 
-for (const manifest of [undefined, '{ "type": "module" }', '{ "type": "commonjs" }']) {
-  const fresh = new Project(manifest ? { "package.json": manifest } : {});
-  await fresh.make("dut_new", "DUT_NAME=parser");
-  await fresh.dut("new", "parser");
-  TESTEQ("dut_new takes the next number", fresh.list("tests"), ["00010_parser.ts", "00020_parser.ts"]);
-  EXITS(
-    `the template passes with ${manifest ?? "no package.json"}`,
-    await fresh.make("dut_test", "DUT_STRICT=1"),
-    0,
-  );
-}
+const fresh = new Project();
+await fresh.make("dut_new", "DUT_NAME=parser");
+await fresh.dut("new", "parser");
+const made = fresh.list("tests");
+TESTEQ("dut_new takes the next number", made, ["00010_parser.ts", "00020_parser.ts"]);
+const MANIFESTS = [undefined, '{ "type": "module" }', '{ "type": "commonjs" }'];
+const templates = await new Batch(
+  MANIFESTS.map((manifest) => ({
+    ...(manifest && { "package.json": manifest }),
+    ...Object.fromEntries(made.map((name) => [`tests/${name}`, fresh.read(`tests/${name}`)])),
+  })),
+).run(["DUT_STRICT=1"]);
+for (const [index, manifest = "no package.json"] of MANIFESTS.entries())
+  PASSES(`the template passes with ${manifest}`, templates.parts[index]);
 
 const flags = new Project({
   "setup.ts": "globalThis.prepared = true as boolean;",

@@ -6,45 +6,52 @@ import { recordExpressions } from "../dut/driver/compile/expressions.ts";
 import { Recording } from "../dut/host/core/checks/expression.ts";
 import { checkRows } from "./support/rows.ts";
 
-await checkRows({
-  "the expression names the check": [
-    'const a: number = 1; CHECK(a < 1000); CHECK(a, "named"); CHECK_WARN(a === undefined);',
-    ["+a < 1000", "+named", "?a === undefined"],
-  ],
-  "a failure shows the parts": [
-    "const cart = { total: () => 5 }; const price = 2;\nCHECK(cart.total() === (price as number) * 2);",
-    ["-cart.total() === price * 2"],
-    "cart.total() === price * 2 is false\n      cart = { total: [Function total] }\n      cart.total() = 5\n      price = 2\n      price * 2 = 4\n",
-    "at: FILE:3:1",
-  ],
-  "what is not evaluated is not shown": [
-    "const a = 0, b = 1; CHECK(a && b);",
-    ["-a && b"],
-    "a && b is 0\n      a = 0\n  at",
-  ],
-  "await, and another CHECK on the way": [
-    "const inner = async (n) => { await null; CHECK(n > 0); return n; }; const x = 1; CHECK((await inner(x)) === 2, String(CHECK(x)));",
-    ["+n > 0", "+x", "-true"],
-    "await inner(x) = 1",
-  ],
-  "under another name": [
-    'import { CHECK as ok } from "dut"; import * as dut from "dut"; const a = 1; ok(a); dut.CHECK(!a);',
-    ["+a", "-!a"],
-    "a = 1",
-  ],
-  "places after a CHECK stay right": [
-    'const a = 1; CHECK(a + a === 2); FAIL("f");',
-    ["+a + a === 2", "-f"],
-    "at: FILE:2:34",
-  ],
-  "a function of the same name is not disturbed": [
-    '{ const CHECK = (value) => value; TESTEQ("p", CHECK([1].length), 1); }',
-    ["+p"],
-  ],
-  "a promise": ["CHECK(Promise.resolve(false));", ["-Promise.resolve(false)"], "Did you forget await?"],
-  "a function": ["CHECK(() => false);", ["-() => false"], "would always hold"],
-  "the description first": ['CHECK("adds", 1 === 2);', ["-wrong call…"], "its description, must be a string"],
-});
+await checkRows(
+  {
+    "the expression names the check": [
+      'const a: number = 1; CHECK(a < 1000); CHECK(a, "named"); CHECK_WARN(a === undefined);',
+      ["+a < 1000", "+named", "?a === undefined"],
+    ],
+    "a failure shows the parts": [
+      "const cart = { total: () => 5 }; const price = 2;\nCHECK(cart.total() === (price as number) * 2);",
+      ["-cart.total() === price * 2"],
+      "cart.total() === price * 2 is false\n      cart = { total: [Function total] }\n      cart.total() = 5\n      price = 2\n      price * 2 = 4\n",
+      "at: FILE:3:1",
+    ],
+    "what is not evaluated is not shown": [
+      "const a = 0, b = 1; CHECK(a && b);",
+      ["-a && b"],
+      "a && b is 0\n      a = 0\n  at",
+    ],
+    "await, and another CHECK on the way": [
+      "const inner = async (n) => { await null; CHECK(n > 0); return n; }; const x = 1; CHECK((await inner(x)) === 2, String(CHECK(x)));",
+      ["+n > 0", "+x", "-true"],
+      "await inner(x) = 1",
+    ],
+    "under another name": [
+      'import { CHECK as ok } from "dut"; import * as dut from "dut"; const a = 1; ok(a); dut.CHECK(!a);',
+      ["+a", "-!a"],
+      "a = 1",
+    ],
+    "places after a CHECK stay right": [
+      'const a = 1; CHECK(a + a === 2); FAIL("f");',
+      ["+a + a === 2", "-f"],
+      "at: FILE:2:34",
+    ],
+    "a function of the same name is not disturbed": [
+      '{ const CHECK = (value) => value; TESTEQ("p", CHECK([1].length), 1); }',
+      ["+p"],
+    ],
+    "a promise": ["CHECK(Promise.resolve(false));", ["-Promise.resolve(false)"], "Did you forget await?"],
+    "a function": ["CHECK(() => false);", ["-() => false"], "would always hold"],
+    "the description first": [
+      'CHECK("adds", 1 === 2);',
+      ["-wrong call…"],
+      "its description, must be a string",
+    ],
+  },
+  { asCases: true },
+);
 
 const { expression } = fc.letrec((tie) => {
   const e = tie("expression");

@@ -143,5 +143,5 @@ TESTEQ("a", new Set([[new Point(1)]]), new Set([[new Pixel(1)]])); TESTEQ("b", {
     ],
     "and not for the next": ['TESTNE("a", new Date(1), new Date(2));', ["+a"]],
   },
-  { head: 'import * as m from "dut/match"; ', flags: ["--order=strict"] },
+  { head: 'import * as m from "dut/match"; ', flags: ["--order=strict"], asCases: true },
 );

@@ -28,37 +28,10 @@ TESTEQ("a", [f(), f()], [1, 2]); TESTEXCEPTION("b", f, "x"); TESTEQ("c", await f
       'const f = mock("f").returns(0); f.when(m.lessThan(9)).returns(1); f.when(2).returns(2); TESTEQ("a", [f(1), f(2), f(9), f(1, 1)], [1, 2, 0, 0]); TESTCALLS("b", f, m.greaterThan(3));',
       ["+a", "+b"],
     ],
-    "an unexpected call fails, even if it is caught": [
-      'const f = mock("f");\ntry { f(1, "a"); } catch {} PASS("late");',
-      ['-unexpected call: f(1, "a")'],
-      "expects no call",
-      "at: FILE:3:7",
-    ],
     "so do other arguments": [
       'const f = mock("f"); f.when(1).returns(); f(2);',
       ["-unexpected call: f(2)"],
       "it expects f(1)",
-    ],
-    "a call that is never verified fails the file": [
-      'PASS("a");\nconst f = mock("f").returns(); f(1);',
-      ["+a", "-f is not verified"],
-      "such as f(1)",
-      "at: FILE:3:11",
-    ],
-    "or the case": [
-      'TEST("a", () => { mock("f").returns(); PASS("p"); }); TEST("b", () => { mock("unused"); PASS("p"); });',
-      ["+a > p", "-a > f is not verified", "+b > p"],
-      "expected a call",
-    ],
-    "also one after the check": [
-      'const f = mock("f").returns(); f(); TESTCALLS("a", f, 1); setTimeout(f, 1, "late");',
-      ["+a", "-f is not verified"],
-      'f("late")',
-    ],
-    "and one beside a verified call": [
-      'const f = mock("f").returns(); f(1); f(2); TESTCALL("a", f, -1, [2]);',
-      ["+a", "-f is not verified"],
-      "f(1)",
     ],
     "a spy is lenient": [
       'const s = spy(Math, "max"); s.when(0, 0).returns(9); const plain = spy(); TESTEQ("a", [Math.max(1, 2), Math.max(0, 0), plain(), s.calls], [2, 9, undefined, [[1, 2], [0, 0]]]);',
@@ -136,7 +109,41 @@ TEST("b", () => { mock(A, "make"); FAIL("f"); }); TEST("c", () => TESTEQ("p", [a
       ["+a"],
     ],
   },
-  { head, files },
+  { head, files, asCases: true },
+);
+
+// What a file or a case must not get away with.
+await checkRows(
+  {
+    "an unexpected call fails, even if it is caught": [
+      'const f = mock("f");\ntry { f(1, "a"); } catch {} PASS("late");',
+      ['-unexpected call: f(1, "a")'],
+      "expects no call",
+      "at: FILE:3:7",
+    ],
+    "a call that is never verified fails the file": [
+      'PASS("a");\nconst f = mock("f").returns(); f(1);',
+      ["+a", "-f is not verified"],
+      "such as f(1)",
+      "at: FILE:3:11",
+    ],
+    "or the case": [
+      'TEST("a", () => { mock("f").returns(); PASS("p"); }); TEST("b", () => { mock("unused"); PASS("p"); });',
+      ["+a > p", "-a > f is not verified", "+b > p"],
+      "expected a call",
+    ],
+    "also one after the check": [
+      'const f = mock("f").returns(); f(); TESTCALLS("a", f, 1); setTimeout(f, 1, "late");',
+      ["+a", "-f is not verified"],
+      'f("late")',
+    ],
+    "and one beside a verified call": [
+      'const f = mock("f").returns(); f(1); f(2); TESTCALL("a", f, -1, [2]);',
+      ["+a", "-f is not verified"],
+      "f(1)",
+    ],
+  },
+  { head },
 );
 
 const pair = new Project({

@@ -109,7 +109,7 @@ await checkRows(
     ],
     "two clocks": ['TEST("t", { a: fakeClock, b: fakeClock }, () => {});', ["-…"], "only one fake clock"],
   },
-  { head },
+  { head, asCases: true },
 );
 
 const leaves = `${head}${source(timed('setInterval(() => {}, 1e7); clock.tick(1e9); PASS("moved");'))}`;

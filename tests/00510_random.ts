@@ -145,7 +145,7 @@ await checkRows(
     ],
     "an impossible set": ["r.set(r.integer(0, 1), { min: 3 });", ["-wrong call…"], "too few values"],
   },
-  { head, flags: ["--seed=1"] },
+  { head, flags: ["--seed=1"], asCases: true },
 );
 
 const VALUES = `${head}${source("const draw = () => PASS(String(r.random(r.tuple(r.float(0, 1), r.integer(), r.integer())))); draw(); TEST('a', draw); TEST('b', draw);")}`;

@@ -22,6 +22,7 @@ export const FALSE_PASSES = [
     body: 'PASS("a");\nprocess.exit(0);',
     outcome: "left early",
     at: "tests/10_a.ts:3:9",
+    alone: true,
   },
   {
     name: "process.exit(0) in a timer",
@@ -39,6 +40,7 @@ export const FALSE_PASSES = [
     name: "a promise that never settles",
     body: 'PASS("a"); await new Promise(() => {});',
     outcome: "never finished",
+    alone: true,
   },
   {
     name: "a check that never settles",
@@ -84,6 +86,7 @@ export const FALSE_PASSES = [
     "a failure in a timer",
     'PASS("a"); setTimeout(() => FAIL("late"), 50);',
     "Bail out! tests/10_a.ts failed",
+    { alone: true },
   ),
   failed(
     "a failure in an exit listener",
@@ -113,6 +116,7 @@ export const FALSE_PASSES = [
     body: 'PASS("a"); process.on("exit", () => process.kill(process.pid, "SIGKILL"));',
     outcome: "killed by a signal",
     says: "SIGKILL",
+    alone: true,
   },
   {
     name: "a signal on the last line",
@@ -155,6 +159,7 @@ export const FALSE_PASSES = [
       require("node:child_process").execSync("echo 'not ok 8' >&2", { stdio: "inherit" }); PASS("a");`,
     outcome: "passed",
     says: ["# Bail out!\n", "# not ok 8\n", "1..2\n"],
+    alone: true,
   },
   failed("a directive in a name", 'FAIL("queue # skip");', "not ok 1 - queue \\# skip\n"),
   failed(
@@ -176,6 +181,7 @@ export const FALSE_PASSES = [
     body: `${SABOTAGE}\nTESTEQ("a", [1], [1]); TESTEXCEPTION("b", async () => {}, null); TESTSIG("c", () => {}, null);`,
     outcome: "passed",
     says: "1..4\n",
+    alone: true,
   },
   failed("status 6 for SIGABRT", 'await TESTSIG("a", () => process.exit(6), "SIGABRT");', "exit status 6"),
   failed(
@@ -195,6 +201,7 @@ export const FALSE_PASSES = [
     outcome: "did not compile",
     says: "does not provide an export named 'two'",
     at: "tests/10_a.ts:2:21",
+    alone: true,
   },
   {
     name: "no test files",
@@ -215,6 +222,7 @@ export const FALSE_PASSES = [
     files: { "tests/10_a.ts": { link: "gone.ts" }, "tests/20_b.ts": PASSING },
     outcome: "did not compile",
     says: "cannot read tests/10_a.ts",
+    alone: true,
   },
   failed("a second run of a failing suite", 'FAIL("a");', [], {
     act: (project) => project.make("dut_test").then(() => project.make("dut_test")),

@@ -98,6 +98,7 @@ export const PROJECTS = [
     files: { "tsconfig.json": '{ "extends": "./gone.json" }' },
     outcome: "did not compile",
     says: "gone.json",
+    alone: true,
   },
   imports("a helper that reads beside itself", "../src/a", {
     "src/n.txt": "1",
@@ -106,7 +107,7 @@ export const PROJECTS = [
   }),
   passes(
     "a forked TypeScript child",
-    'require("node:child_process").fork("src/a.ts").on("message", (n) => TESTEQ("one", n, 1));',
+    'require("node:child_process").fork("src/a.ts", { cwd: __dirname + "/.." }).on("message", (n) => TESTEQ("one", n, 1));',
     { "src/a.ts": "process.send(1 as number);" },
   ),
   ...Object.entries({
@@ -154,6 +155,7 @@ export const PROJECTS = [
     files: { "tests/10_a\nok 2.ts": source('FAIL("a");') },
     outcome: "failed",
     lacks: /^ok 2/m,
+    alone: true,
   },
   passes(
     "an odd tests folder",
@@ -170,7 +172,7 @@ export const PROJECTS = [
         "(",
       ]),
     ),
-    { says: "1..2\n", lacks: "warning" },
+    { says: "1..2\n", lacks: "warning", alone: true },
   ),
   passes("a trailing space in a value", undefined, {
     "t/10_a.ts": PASSING,

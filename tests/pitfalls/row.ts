@@ -6,13 +6,20 @@
 //   outcome  "passed", the first file's named outcome, or "refused"
 //   says, lacks  what the output has and has not;  at: the failure's place
 //   after(project, run)  gives true when all else is as it should be
+//   edit     files to write after a first run, which must pass; the row is then about the second run
+//   alone    true if the row needs its own working folder, or is about the whole run
 // A body that names the file "pids" must write process ids to it, and all must be gone afterwards.
 // A row with a body and no act also runs with DUT_ISOLATE=process, and must give the same TAP.
+// Rows that are only files run as one batch under -k, where the next row is the file that follows.
+// So a table has a row that runs alone for each outcome, to show the exit status and the halt.
 import { readdirSync, rmSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
+import { Batch, PASSES } from "../support/batch.ts";
 import { eventually, isAlive } from "../support/processes.ts";
 import { CONTAINS, EXITS, INCLUDE, inParallel, LACKS, PASSING, Project, source } from "../support/project.ts";
 import { hasTool } from "../support/tools.ts";
+
+const OWN_FAULT = /dist\/[\w.]+\.js:\d|internal error/;
 
 function filesOf({ body, files }) {
   const tests = body === undefined ? {} : { "tests/10_a.ts": source(body), "tests/20_next.ts": PASSING };
@@ -21,13 +28,20 @@ function filesOf({ body, files }) {
 
 // Leaves out times, and the ticks of a background child, whose number depends on time.
 function timeless(project, { stdout, status }) {
-  return `${stdout.replaceAll(project.dir, ".").replace(/ DUT_ISOLATE=process|^# tick\n|, [\d.]+ m?s$/gm, "")}status ${status}`;
+  const steady = stdout.replace(/ DUT_(ISOLATE=process|EXPLAIN=1)|^# tick\n|, [\d.]+ m?s$/gm, "");
+  return `${steady.replaceAll(project.dir, ".")}status ${status}`;
+}
+
+const hasReference = ({ body, act, edit }) => body !== undefined && !act && !edit;
+
+function clearAllButCache(project) {
+  for (const name of readdirSync(project.dir))
+    if (name !== ".dut") rmSync(project.path(name), { recursive: true });
 }
 
 /** Runs a row again from its first state. Only the cache stays, since compiling costs as much as the run. */
 async function reference(project, row) {
-  for (const name of readdirSync(project.dir))
-    if (name !== ".dut") rmSync(project.path(name), { recursive: true });
+  clearAllButCache(project);
   project.write(filesOf(row));
   return timeless(project, await project.make("dut_test", ...(row.args ?? []), "DUT_ISOLATE=process"));
 }
@@ -43,34 +57,85 @@ async function runRow(row) {
   const run = await (row.act ? row.act(project) : project.make("dut_test", ...(row.args ?? [])));
   const processes = row.body?.includes("pids") && (await processesOf(project));
   const after = await row.after?.(project, run);
-  const streams = row.body !== undefined &&
-    !row.act && [timeless(project, run), await reference(project, row)];
-  return { row, run, processes, streams, after };
+  const streams = hasReference(row) && [timeless(project, run), await reference(project, row)];
+  return { row, run: { ...run, failed: run.status !== 0 }, processes, streams, after };
 }
 
-function outcomeOf({ status, failure, tap }) {
-  if (status === 0) return "passed";
+function isBatched(row) {
+  const needsProject = ["alone", "act", "after", "args", "env", "folder"].some((key) => row[key]);
+  return !needsProject && row.outcome !== "refused" && !row.files?.Makefile && !row.body?.includes("pids");
+}
+
+function memberOf({ body, files }) {
+  return { ...(body !== undefined && { "tests/10_a.ts": source(body) }), ...files };
+}
+
+async function runBatch(rows) {
+  const members = [...rows.map(memberOf), { "tests/20_next.ts": PASSING }];
+  const batch = new Batch(members);
+  const indexesOf = (test) => [...rows.keys()].filter((index) => test(rows[index]));
+  const edited = indexesOf(({ edit }) => edit);
+  const first = edited.length > 0 && (await batch.run([], edited));
+  for (const index of edited) batch.write(index, rows[index].edit);
+  // Under DUT_EXPLAIN each host tries to stay, as the first of a run does, however many have retired.
+  const whole = await batch.run(["DUT_EXPLAIN=1"]);
+  clearAllButCache(batch.project);
+  for (const [index, files] of members.entries()) batch.write(index, files);
+  const compared = indexesOf(hasReference);
+  const apart = compared.length > 0 && (await batch.run(["DUT_ISOLATE=process"], compared));
+  const results = rows.map((row, index) => ({
+    row,
+    run: whole.parts[index],
+    before: row.edit && first.parts[index],
+    streams: hasReference(row) && [whole, apart].map(({ parts }) => timeless(batch.project, parts[index])),
+  }));
+  return { rows, whole, apart, results };
+}
+
+function checkBatch({ rows, whole, apart }) {
+  const fails = rows.some(({ outcome }) => outcome !== "passed");
+  EXITS("the batch fails if a row does", whole, fails ? 2 : 0);
+  TESTEQ(
+    "its stream agrees, and ends with the plan after a file that passes",
+    [whole.tap.ok, whole.tap.extra, whole.stdout.split("\n").slice(-3)],
+    [!fails, [], [`ok ${whole.names.length} - fine`, `1..${whole.names.length}`, ""]],
+  );
+  LACKS("no fault of dut's own is in the batch", whole.all + (apart.all ?? ""), OWN_FAULT);
+}
+
+function outcomeOf({ failed, failure, tap }) {
+  if (!failed) return "passed";
   if (failure) return failure.diag?.outcome ?? "failed";
   return tap.points.length === 0 ? "refused" : "failed with no failing check";
 }
 
-function checkRow({ row, run, processes, streams, after }) {
+function checkRow({ row, run, before, processes, streams, after }) {
   const { name, outcome, says = [], lacks = [], at } = row;
-  if (outcome === "passed") EXITS(name, run, 0);
-  else if (outcome) CONTAINS(name, `${outcomeOf(run)}\n${run.all}`, new RegExp(`^${outcome}\n`));
+  if (before) PASSES(`${name}: passes before the edit`, before);
+  if (outcome) CONTAINS(name, `${outcomeOf(run)}\n${run.all}`, new RegExp(`^${outcome}\n`));
   if (outcome && run.stdout.startsWith("TAP"))
     TESTEQ(`${name}: the stream agrees`, run.tap.ok, outcome === "passed");
   for (const text of [says].flat()) CONTAINS(`${name}: says ${text}`, run.all, text);
-  for (const text of [lacks, /dist\/[\w.]+\.js:\d|internal error/].flat())
-    LACKS(`${name}: lacks ${text}`, run.all, text);
+  for (const text of [lacks, OWN_FAULT].flat()) LACKS(`${name}: lacks ${text}`, run.all, text);
+  if (row.alone && row.body !== undefined && outcome !== "passed") {
+    const halt = [run.status, run.tap.bailout?.split("; ")[1]];
+    TESTEQ(`${name}: make fails, and the run halts`, halt, [2, "1 file not run"]);
+  }
   if (streams) TESTEQS(`${name}: the same TAP with a process for each file`, streams[0], streams[1]);
   if (at) TESTEQ(`${name}: the place`, run.failure.diag.at, at);
   if (processes) TESTEQ(`${name}: no survivor`, processes, { started: true, survivors: [] });
   if (row.after) TESTEQ(`${name}: all else holds`, after, true);
 }
 
-/** Runs the rows, `width` at a time, and makes their checks. */
+/** Runs the batch beside the other rows, `width` of those at a time, and makes their checks. */
 export async function checkPitfalls(rows, width = 2) {
   const possible = rows.filter(({ tool, name }) => !tool || hasTool(tool, name));
-  for (const result of await inParallel(possible, runRow, width)) checkRow(result);
+  const batched = possible.filter(isBatched);
+  const others = possible.filter((row) => !isBatched(row));
+  const [batch, results] = await Promise.all([
+    batched.length > 0 && runBatch(batched),
+    inParallel(others, runRow, width),
+  ]);
+  for (const result of [...(batch.results ?? []), ...results]) checkRow(result);
+  if (batch) checkBatch(batch);
 }

@@ -6,23 +6,28 @@ const ONE = "export const value = 1;";
 const TWO = "export const value = 2;";
 
 /** A row that passes, is changed, and must then see the value 2. */
-const change = (name, files, edit, args = []) => ({
+const change = (name, files, how) => ({
   name,
   body: USES_VALUE,
   files,
-  act: async (project) => {
-    const first = await project.make("dut_test");
-    await edit(project);
-    return first.status === 0 ? project.make("dut_test", ...args) : { ...first, all: "the first run failed" };
-  },
   outcome: "failed",
   says: "actual: 2",
+  ...how,
 });
+
+/** Runs a project twice: as it is, and with `args` once `edit` has changed it. */
+const twice =
+  (edit, ...args) =>
+  async (project) => {
+    const first = await project.make("dut_test");
+    edit(project);
+    return first.status === 0 ? project.make("dut_test", ...args) : { ...first, all: "the first run failed" };
+  };
 
 /** A row whose first file changes, during the run, what the second imports. */
 const midRun = (name, files, path) => ({
   name,
-  body: `${USES_VALUE} require("node:fs").writeFileSync("${path}", "${TWO}");`,
+  body: `${USES_VALUE} require("node:fs").writeFileSync(__dirname + "/../${path}", "${TWO}");`,
   files: { ...files, "tests/20_next.ts": source(USES_VALUE.replace("1)", "2)")) },
   outcome: "passed",
 });
@@ -57,7 +62,7 @@ const fields = (on) => `{ "compilerOptions": { "useDefineForClassFields": ${on} 
 
 export const STALE_CODE = [
   {
-    ...change("an edit that keeps size and time", { "src/a.ts": ONE }, () => {}),
+    ...change("an edit that keeps size and time", { "src/a.ts": ONE }),
     act: async (project) => {
       const save = (text) => utimesSync(project.write({ "src/a.ts": text }).path("src/a.ts"), 1e9, 1e9);
       save(ONE);
@@ -69,19 +74,20 @@ export const STALE_CODE = [
   midRun("an edit during a run", { "src/a.ts": ONE }, "src/a.ts"),
   midRun("a new file that an import now means", { "src/a/index.ts": ONE }, "src/a.ts"),
   midRun("an edit to a linked file", { "src/a.ts": { link: "b.ts" }, "src/b.ts": ONE }, "src/b.ts"),
-  change("a changed tsconfig.json", { "src/a.ts": FIELDS, "tsconfig.json": fields(false) }, (project) =>
-    project.write({ "tsconfig.json": fields(true) }),
+  change(
+    "a changed tsconfig.json",
+    { "src/a.ts": FIELDS, "tsconfig.json": fields(false) },
+    { edit: { "tsconfig.json": fields(true) } },
   ),
   change(
     "a changed base of tsconfig.json",
     { "src/a.ts": FIELDS, "tsconfig.json": '{ "extends": "./base" }', "base.json": fields(false) },
-    (project) => project.write({ "base.json": fields(true) }),
+    { edit: { "base.json": fields(true) } },
   ),
   change(
     "changed DUT_CC_FLAGS",
     { "src/a.ts": "export const value = typeof N === 'number' ? N : 1;" },
-    () => {},
-    ["DUT_CC_FLAGS=--define:N=2"],
+    { act: twice(() => {}, "DUT_CC_FLAGS=--define:N=2") },
   ),
   upgrade("a new esbuild", "copy/node_modules/esbuild/package.json", (text) =>
     text.replace('"version": "', "$&9"),
@@ -90,7 +96,7 @@ export const STALE_CODE = [
   change(
     "a helper deleted with its import",
     { "src/a.ts": 'export * from "./b";', "src/b.ts": ONE },
-    (project) => rmSync(project.write({ "src/a.ts": TWO }).path("src/b.ts")),
+    { act: twice((project) => rmSync(project.write({ "src/a.ts": TWO }).path("src/b.ts"))) },
   ),
   {
     name: "a file that does not compile fails in its turn",
@@ -98,6 +104,7 @@ export const STALE_CODE = [
     outcome: "did not compile",
     says: "ok 1 - fine",
     at: "tests/20_b.ts:1:22",
+    alone: true,
   },
   {
     name: "a missing import",
@@ -114,7 +121,7 @@ export const STALE_CODE = [
   },
   {
     name: "an import that an earlier file generates",
-    body: `require("node:fs").writeFileSync("made.ts", "${ONE}"); PASS("a");`,
+    body: `require("node:fs").writeFileSync(__dirname + "/../made.ts", "${ONE}"); PASS("a");`,
     files: { "tests/20_next.ts": source(USES_VALUE.replace("src/a", "made")) },
     outcome: "passed",
   },
