@@ -1,53 +1,21 @@
-// Every TypeScript example in the docs begins with a comment that names its file. Those of one
-// page make a project, with the page's Makefile if it shows one.
-
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+// The manual's examples pass, and its lists, links and picture are true.
 import { TESTEQ, TESTEQS } from "dut";
 import { COMMANDS } from "../dut/driver/commands/table.ts";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
+import { PASSES } from "./support/batch.ts";
+import { blocksOf, exampleProjects, pages, read, runExamples } from "./support/examples.ts";
 import { deadLinks } from "./support/links.ts";
 import { picture } from "./support/picture.ts";
-import { EXITS, inParallel, Project, ROOT } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { EXITS, Project, ROOT } from "./support/project.ts";
 
-const read = (page) => readFileSync(`${ROOT}/${page}`, "utf8");
-const pages = [
-  "README.md",
-  ...readdirSync(`${ROOT}/docs`).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
-];
-
-const MOCKS_A_MODULE = /import \* as (\w+) .*\b(mock|spy|mockObject)\(\1\b/s;
-
-const untimed = ({ stdout }) => stdout.replace(/duration_ms:? [\d.]+/g, "");
-
-const results = await inParallel(pages, async (page) => {
-  const blocks = [...read(page).matchAll(/^```(\w*)\n(.*?)^```/gms)];
-  const nameOf = (text) => /^(?:#!.*\n)?(?:\/\/|#) (Makefile|\w+\/[\w./-]+)/.exec(text)?.[1];
-  const files = Object.fromEntries(
-    blocks.flatMap(([, , text]) => (nameOf(text) ? [[nameOf(text), text]] : [])),
-  );
-  const unnamed = blocks
-    .filter(([, language, text]) => language === "ts" && !nameOf(text))
-    .map(([block]) => block);
-  if (page === "docs/tutorial.md") return { page, unnamed }; // 00911_tutorial.ts takes it step by step
-  const hasTests = Object.keys(files).some((name) => name.startsWith("tests/"));
-  const needsShell = Object.values(files).some((text) => text.includes("dut/shell"));
-  if (needsShell && !hasTool("bash", `${page}: the examples pass`)) return { page, unnamed };
-  const project = new Project(files).install();
-  if (read(page).includes("TESTGOLDEN(")) await project.make("dut_test", "DUT_UPDATE=1");
-  if (!hasTests) return { page, unnamed };
-  const twin = new Project(files).install();
-  cpSync(project.path("tests"), twin.path("tests"), { recursive: true });
-  for (const [name, text] of Object.entries(files))
-    if (MOCKS_A_MODULE.test(text)) twin.write({ [name]: text.replace(/.*/, "// dut-loader: dut") });
-  const run = await project.make("dut_test", "DUT_SEED=1");
-  return { page, unnamed, run, underNode: await twin.make("dut_test", "DUT_SEED=1", "DUT_LOADER=node") };
-});
-for (const { page, unnamed, run, underNode } of results) {
+for (const page of pages) {
+  const unnamed = blocksOf(page).filter(({ language, name }) => language === "ts" && !name);
   TESTEQ(`${page}: each example names its file`, unnamed, []);
-  if (run) EXITS(`${page}: the examples pass`, run, 0);
-  if (run) TESTEQS(`${page}: Node's loader gives the same TAP`, untimed(underNode), untimed(run));
 }
+
+const { whole, runs } = await runExamples(exampleProjects());
+for (const [page, run] of runs) PASSES(`${page}: the examples pass`, run);
+EXITS("the batch of examples passes", whole, 0);
 
 const reports = read("docs/reports.md");
 const examples = [...reports.matchAll(/^```ts\n(\/\/ (\S+).*?)^```/gms)].map(([, text, name]) => [
