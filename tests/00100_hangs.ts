@@ -2,5 +2,5 @@
 import { HANGS } from "./pitfalls/hangs.ts";
 import { checkPitfalls } from "./pitfalls/row.ts";
 
-// The first of these rows only wait.
-await checkPitfalls(HANGS, 6);
+// Several of these rows mostly wait.
+await checkPitfalls(HANGS, 4);

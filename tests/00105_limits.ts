@@ -1,4 +1,4 @@
-// Pitfalls: huge values and output.
+// Pitfalls: deep values, and control sequences in output.
 import { LIMITS } from "./pitfalls/limits.ts";
 import { checkPitfalls } from "./pitfalls/row.ts";
 

@@ -11,7 +11,7 @@ import { Screen } from "../dut/driver/report/screen.ts";
 import { statusLine } from "../dut/driver/report/status-line.ts";
 import { LIMITS } from "../dut/shared/limits.ts";
 import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, EXITS, LACKS, Project, SHORT_WAITS, source } from "./support/project.ts";
+import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, SHORT_WAITS, source } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
 process.env.FORCE_COLOR = "0";
@@ -247,7 +247,7 @@ const own = new Project({
   "rejects.mjs": atEnd('setTimeout(() => Promise.reject(new Error("my bug")));'),
   "exits.mjs": atEnd("process.exit(0);"),
   "dies.mjs": atEnd('process.kill(process.pid, "SIGKILL");'),
-  "hangs.mjs": atEnd("for (;;);"),
+  "hangs.mjs": atEnd(FOREVER),
   "green.cjs": "module.exports = (event) => { event.passed = true; console.log(event.type); };",
 }).setEnv({ RESULT: "ok" });
 for (const [module, says, ...flags] of [

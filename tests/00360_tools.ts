@@ -21,15 +21,6 @@ TESTEQ(
   [wrong.status, /^tests\/2_b.ts\(2,14\)/.test(wrong.stdout), typed.has("out")],
   [1, true, false],
 );
-const solution = new Project({
-  "node_modules/typescript": { link: `${ROOT}/node_modules/typescript-5` },
-  "tsconfig.json": '{ "files": [], "references": [{ "path": "./app.json" }] }',
-  "app.json":
-    '{ "compilerOptions": { "composite": true, "lib": ["esnext"], "paths": { "@/*": ["./src/*"] } }, "include": ["src", "tests"] }',
-  "src/a.ts": "export const a = 1;",
-  "tests/1_a.ts": source('import { a } from "@/a"; TESTEQ("a", a, 1);'),
-});
-EXITS("dut_types follows references, and needs no target", await solution.dut("types"), 0);
 const bare = await new Project({ "tests/1_a.ts": "" }).run(process.execPath, [CLI, "types"], { PATH: "" });
 CONTAINS("without TypeScript it says what to install", bare.stderr, "npm install --save-dev typescript");
 

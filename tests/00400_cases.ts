@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { TESTEQ } from "dut";
 import { selectCases } from "../dut/shared/case-filter.ts";
-import { CONTAINS, INCLUDE, Project, runBody, source, TSX } from "./support/project.ts";
+import { CONTAINS, FOREVER, INCLUDE, Project, runBody, source, TSX } from "./support/project.ts";
 import { checkRows, signs } from "./support/rows.ts";
 
 TESTEQ(
@@ -54,7 +54,11 @@ await checkRows(
       'const error = new Error("x"); TEST("a", () => { throw error; }); TEST("b", () => { PASS("p"); throw error; });',
       ["-a > unexpected exception: Error: x", "+b > p", "-b > …"],
     ],
-    "a time-out names its case": ['TEST("a", () => { for (;;); });', ["-FILE: timed out"], 'in the case "a"'],
+    "a time-out names its case": [
+      `TEST("a", () => { ${FOREVER} });`,
+      ["-FILE: timed out"],
+      'in the case "a"',
+    ],
     "and its teardown runs": [
       'TEARDOWN(() => console.log("down")); TEST("a", () => new Promise((done) => setTimeout(done, 30000)));',
       ["-FILE: timed out"],

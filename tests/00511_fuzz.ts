@@ -3,7 +3,7 @@ import { EventEmitter } from "node:events";
 import { readFileSync } from "node:fs";
 import { CHECK, TESTEQ } from "dut";
 import { supervise } from "../dut/driver/execute/supervise.ts";
-import { CLI, CONTAINS, EXITS, LACKS, Project, ROOT, source } from "./support/project.ts";
+import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, ROOT, source } from "./support/project.ts";
 import { signs } from "./support/rows.ts";
 import { hasTool } from "./support/tools.ts";
 
@@ -136,7 +136,7 @@ CONTAINS(
   /SIGKILL.*on the saved input tests\/fuzz\/1_a/,
 );
 
-const hanging = project({ "tests/1_a.ts": file('r.FUZZ("hang", [r.enumOf([7])], () => { for (;;); });') });
+const hanging = project({ "tests/1_a.ts": file(`r.FUZZ("hang", [r.enumOf([7])], () => { ${FOREVER} });`) });
 CONTAINS(
   "a hang ends",
   (await hanging.dut("fuzz", "--fuzz-timeout=1")).stdout,

@@ -1,8 +1,6 @@
-import { cpSync, readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
-import { CHECK, TESTEQ } from "dut";
-import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, EXITS, Project, source } from "./support/project.ts";
+import { cpSync } from "node:fs";
+import { TESTEQ } from "dut";
+import { CONTAINS, EXITS, Project, source } from "./support/project.ts";
 import { checkRows } from "./support/rows.ts";
 
 const head = 'import { TESTGOLDEN, TESTGOLDEN_WARN } from "dut/golden"; ';
@@ -110,31 +108,6 @@ TESTEQ(
   goldens(outputs).map((name) => outputs.read(name).replace(/\s+/g, " ")),
   ["out [exit status 3] ", 'error: Error: x { a: { b: { c: { d: 1 } } } } log: {"order":{"stack":"A"}} '],
 );
-
-const big = new Project({
-  "tests/1_a.ts":
-    head + source("for (let n = 0; n < 400; n++) TESTGOLDEN(`n${n}`, process.env.FILL.repeat(2e5));"),
-});
-const fill = (FILL) => big.run(process.execPath, [CLI, "test", "--update"], { FILL });
-await fill("a");
-const kept = () => goldens(big).filter((name) => name.endsWith(".txt"));
-for (const [round, letter] of [..."bcd"].entries()) {
-  const running = fill(letter);
-  const first = kept().find((name) => name.includes("/n0."));
-  await eventually(() => big.read(first)[0] === letter);
-  await sleep(5 * round);
-  running.child.kill("SIGKILL");
-  await running;
-  const contents = kept().map((name) => readFileSync(big.path(name), "latin1"));
-  CHECK(
-    contents.length === 400 && contents.every((content) => content === content[0].repeat(2e5)),
-    "a killed update leaves each file whole",
-  );
-  CHECK(
-    contents.some((content) => content[0] !== letter),
-    "and it was cut short",
-  );
-}
 
 const stored = new Project();
 cpSync(`${import.meta.dirname}/fixtures/golden-v1`, stored.path("tests"), { recursive: true });

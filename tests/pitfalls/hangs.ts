@@ -1,15 +1,13 @@
 import { truncateSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { eventually } from "../support/processes.ts";
-import { CLI, PASSING, SHORT_WAITS, source } from "../support/project.ts";
+import { CLI, FOREVER, PASSING, SHORT_WAITS, source } from "../support/project.ts";
 
 const NOTE = 'const note = (pid) => require("node:fs").appendFileSync("pids", pid + " ");';
 const CHILDREN = `${NOTE} const { spawn, execSync } = require("node:child_process");`;
 const FAMILY = `${CHILDREN}
 note(spawn("sh", ["-c", "trap '' TERM; sleep 60"]).pid); note(spawn("sleep", ["60"], { detached: true }).pid);
 note(process.pid); PASS("reached"); require("node:fs").writeFileSync("ready", "");`;
-// As deaf as `for (;;);`, and costs no processor time.
-const FOREVER = "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);";
 const DUT = `"${process.execPath}" "${CLI}" test`;
 
 const signalled = (signal) => async (project) => {
@@ -26,8 +24,8 @@ const damaged = (damage) => async (project) => {
   return project.make("dut_test");
 };
 
-// The rows that wait longest come first, so that the others run meanwhile.
-export const HANGS = [
+/** Each of these sits out a real wait of four seconds or more. */
+export const LONG_WAITS = [
   {
     name: "a reader slower than the time-out",
     body: 'require("node:fs").writeFileSync("ready", ""); for (let i = 0; i < 3000; i++) PASS("x".repeat(1000));',
@@ -49,19 +47,6 @@ export const HANGS = [
     says: "still open 5 s after the last line",
   },
   {
-    name: "an open server and interval",
-    body: 'require("node:net").createServer().listen(0, "127.0.0.1"); setInterval(() => {}, 50); PASS("a");',
-    env: SHORT_WAITS,
-    outcome: "left something open",
-    says: ["a TCP server", "a timer or interval"],
-  },
-  {
-    name: "long work after the last line is not something open",
-    body: 'setTimeout(() => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700); PASS("a") });',
-    env: SHORT_WAITS,
-    outcome: "passed",
-  },
-  {
     name: "an endless loop that ignores SIGTERM",
     body: `${FAMILY} process.on("SIGTERM", () => {}); ${FOREVER}`,
     env: SHORT_WAITS,
@@ -74,6 +59,22 @@ export const HANGS = [
     body: 'const t = setInterval(() => {}, 50); process.on("SIGTERM", () => clearInterval(t)); PASS("a");',
     args: ["DUT_TIMEOUT=4"],
     outcome: "timed out",
+  },
+];
+
+export const HANGS = [
+  {
+    name: "an open server and interval",
+    body: 'require("node:net").createServer().listen(0, "127.0.0.1"); setInterval(() => {}, 50); PASS("a");',
+    env: SHORT_WAITS,
+    outcome: "left something open",
+    says: ["a TCP server", "a timer or interval"],
+  },
+  {
+    name: "long work after the last line is not something open",
+    body: 'setTimeout(() => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700); PASS("a") });',
+    env: SHORT_WAITS,
+    outcome: "passed",
   },
   {
     name: "a file's own time-out",

@@ -1,5 +1,4 @@
 const NEST = "const nest = (leaf) => Array.from({ length: 10000 }).reduce((v) => ({ v }), leaf);";
-const small = (_, run) => run.all.length < 3_000_000;
 
 export const LIMITS = [
   {
@@ -7,7 +6,22 @@ export const LIMITS = [
     body: `${NEST} TESTEQ("a", nest(1), nest(1)); TESTEQ("b", nest(1), nest(2));`,
     outcome: "failed",
     says: ["ok 1 - a", "1 is not 2", "cut ..."],
+    alone: true,
   },
+  ...["tap", "pretty"].map((report) => ({
+    name: `control sequences in the ${report} report`,
+    body: `const evil = "\\x1b[2J\\x07\\x9b\\r\\0\\u202e"; console.log(evil); TESTEQ_WARN(evil, evil, [evil]);
+      TESTEQ(evil, 1, 2, () => evil); // \x1b[31m`,
+    args: [`DUT_REPORT=${report}`],
+    says: ["\\u001b[2J", "0 passed, 1 failed"],
+    lacks: /(?!\n)\p{Cc}|\u202e/u,
+  })),
+];
+
+const small = (_, run) => run.all.length < 3_000_000;
+
+/** Each of these moves tens of megabytes. */
+export const HEAVY_LIMITS = [
   {
     name: "huge values and descriptions",
     body: `const long = "x".repeat(5e7); PASS(long); TESTEQ_WARN("list", Array(3e6).fill(1), [1]);
@@ -31,12 +45,4 @@ export const LIMITS = [
     says: "0 passed, 1 failed",
     after: (_, run) => run.status === 2 && run.all.length < 100_000,
   },
-  ...["tap", "pretty"].map((report) => ({
-    name: `control sequences in the ${report} report`,
-    body: `const evil = "\\x1b[2J\\x07\\x9b\\r\\0\\u202e"; console.log(evil); TESTEQ_WARN(evil, evil, [evil]);
-      TESTEQ(evil, 1, 2, () => evil); // \x1b[31m`,
-    args: [`DUT_REPORT=${report}`],
-    says: ["\\u001b[2J", "0 passed, 1 failed"],
-    lacks: /(?!\n)\p{Cc}|\u202e/u,
-  })),
 ];
