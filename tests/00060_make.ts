@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
 import { Batch, PASSES } from "./support/batch.ts";
+import { planOf } from "./support/in-process.ts";
 import { CONTAINS, EXITS, INCLUDE, LACKS, PASSING, Project, ROOT, source } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
@@ -64,18 +65,20 @@ const tree = new Project({
     ].map((name) => [`dut_tests/${name}`, PASSING]),
   ),
 });
-const list = async (only) =>
-  (await tree.dut("list", `--only=${only}`)).stdout.replaceAll("dut_tests/", "").trim().split("\n");
-TESTEQ("byte order, numbered folders", await list(""), [
+const list = (DUT_ONLY) =>
+  planOf(tree, { DUT_ONLY })
+    .filter((line) => !line.includes(" "))
+    .map((file) => file.replace("dut_tests/", ""));
+TESTEQ("byte order, numbered folders", list(""), [
   "10_B.mjs",
   "10_b.ts",
   "20-dir/10_x.ts",
   "30_é.ts",
   "50_parser.ts",
 ]);
-TESTEQ("a number", await list("00030"), ["30_é.ts"]);
-TESTEQ("a range, less a part", await list("20-50 !pars"), ["20-dir/10_x.ts", "30_é.ts"]);
-TESTEQ("parts of names", await list("pars,_b"), ["10_b.ts", "50_parser.ts"]);
+TESTEQ("a number", list("00030"), ["30_é.ts"]);
+TESTEQ("a range, less a part", list("20-50 !pars"), ["20-dir/10_x.ts", "30_é.ts"]);
+TESTEQ("parts of names", list("pars,_b"), ["10_b.ts", "50_parser.ts"]);
 CONTAINS(
   "dut_info says what it passed over",
   (await tree.make("dut_info")).stdout,

@@ -1,6 +1,7 @@
 // Needs, job slots, random order and repeats.
 import { TESTEQ, TESTEQS, TESTNE } from "dut";
 import { jobserverIn } from "../dut/driver/schedule/jobserver.ts";
+import { planOf } from "./support/in-process.ts";
 import { CLI, CONTAINS, EXITS, INCLUDE, LACKS, Project, source } from "./support/project.ts";
 
 const needing = (needs, body) => `// dut-needs: ${needs}\n${source(body)}`;
@@ -47,27 +48,28 @@ TESTEQ(
 );
 
 const ranged = new Project({ "tests/1_a.ts": "", "tests/2_b.ts": needing("1-2", ""), "tests/3_c.ts": "" });
-TESTEQS(
-  "a range of needs may take in the file itself",
-  (await ranged.dut("list", "--only=2")).all,
-  "tests/1_a.ts\ntests/2_b.ts\n",
-);
+TESTEQ("a range of needs may take in the file itself", planOf(ranged, { DUT_ONLY: "2" }), [
+  "tests/1_a.ts",
+  "tests/2_b.ts",
+]);
 
+const withNeeds = (first, second) =>
+  new Project({
+    "tests/10_a.ts": needing(first, ""),
+    "tests/20_b.ts": needing(second, ""),
+    "tests/30_c.ts": "",
+  });
 for (const [name, first, second, says] of [
   ["a cycle", "20", "10", "a cycle: tests/10_a.ts needs tests/20_b.ts needs tests/10_a.ts"],
   ["a need of itself", "10", "10", "a cycle: tests/10_a.ts needs tests/10_a.ts"],
   ["an unknown need", "99", "10", "tests/10_a.ts:1: dut-needs: 99 matches no test file"],
   ["a later need in strict order", "30", "10", "needs tests/30_c.ts, which comes after it"],
 ]) {
-  const files = {
-    "tests/10_a.ts": needing(first, ""),
-    "tests/20_b.ts": needing(second, ""),
-    "tests/30_c.ts": "",
-  };
-  const run = await new Project(files).dut("test");
-  TESTEQ(`${name} is refused before anything runs`, [run.status, run.names], [2, []]);
-  CONTAINS("with its cause", run.stderr, says);
+  CONTAINS(`${name} is refused with its cause`, String(planOf(withNeeds(first, second))), says);
 }
+const circular = await withNeeds("20", "10").dut("test");
+TESTEQ("a cycle is refused before anything runs", [circular.status, circular.names], [2, []]);
+CONTAINS("with its cause", circular.stderr, "a cycle: tests/10_a.ts needs tests/20_b.ts");
 const forward = await new Project({
   "tests/10_a.ts": needing("20", 'TESTEQS("a", require("fs").readFileSync("made", "utf8"), "b");'),
   "tests/20_b.ts": source('require("fs").writeFileSync("made", "b"); PASS("b");'),
@@ -154,5 +156,10 @@ TESTEQ(
   [flaky.status, flaky.tap.points.map(({ ok }) => ok)],
   [1, [true, true, false]],
 );
-for (const flag of ["--repeat=0", "--seed=x", "--order=fast", "--shard=3/2", "-j0"])
-  EXITS(`${flag} is refused`, await random.dut("test", flag), 2);
+for (const [name, value] of Object.entries({ DUT_SEED: "x", DUT_ORDER: "fast", DUT_SHARD: "3/2" }))
+  CONTAINS(
+    `${name}=${value} is refused`,
+    String(planOf(random, { [name]: value })),
+    `${name}=${value} is wrong`,
+  );
+for (const flag of ["--repeat=0", "-j0"]) EXITS(`${flag} is refused`, await random.dut("test", flag), 2);

@@ -2,6 +2,7 @@ import { cpSync, rmSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import fc from "fast-check";
 import { shardOf } from "../dut/driver/plan/shard-split.ts";
+import { refusalOfShards } from "./support/in-process.ts";
 import { CONTAINS, EXITS, INCLUDE, inParallel, PASSING, Project, source } from "./support/project.ts";
 
 const graphs = fc.array(fc.array(fc.nat(), { maxLength: 2 }), { maxLength: 30 });
@@ -61,45 +62,40 @@ const SECOND = "results/1/dut-shard-2-of-2.jsonl";
 const text = good.read(SECOND);
 const lenient = new Project(FILES);
 await lenient.make("dut_test", "DUT_SHARD=2/2", "DUT_EPSILON=0.5");
-await inParallel(
+function changed(files) {
+  const merger = new Project(FILES);
+  cpSync(good.path("results"), merger.path("results"), { recursive: true });
+  return merger.write(files);
+}
+const incomplete = changed({});
+rmSync(incomplete.path(SECOND));
+const { status, tap } = await merge(incomplete);
+CONTAINS(
+  "a missing shard is refused",
+  `${status} ${tap.ok} ${tap.bailout}`,
+  /^2 false .*shard 2\/2 is missing/,
+);
+for (const [name, files, says] of [
+  ["one cut short", { [SECOND]: text.slice(0, text.trimEnd().lastIndexOf("\n") + 1) }, "cut short"],
+  ["an empty one", { [SECOND]: "" }, "cut short"],
+  ["a damaged one", { [SECOND]: text.replace('"pass"', '"skip"') }, "damaged"],
+  ["a later version", { [SECOND]: text.replace('"version":1', '"version":2') }, "format version 2"],
+  ["the same shard twice", { "results/dut-shard-2-of-2.jsonl": text }, "the same shard"],
   [
-    ["a missing shard", (p) => rmSync(p.path(SECOND)), "shard 2/2 is missing"],
-    ["one cut short", { [SECOND]: text.slice(0, text.trimEnd().lastIndexOf("\n") + 1) }, "cut short"],
-    ["an empty one", { [SECOND]: "" }, "cut short"],
-    ["a damaged one", { [SECOND]: text.replace('"pass"', '"skip"') }, "damaged"],
-    ["a later version", { [SECOND]: text.replace('"version":1', '"version":2') }, "format version 2"],
-    ["the same shard twice", { "results/dut-shard-2-of-2.jsonl": text }, "the same shard"],
-    [
-      "one with other settings",
-      { [SECOND]: lenient.read(".dut/dut-shards/dut-shard-2-of-2.jsonl") },
-      "DUT_EPSILON differs",
-    ],
-    ["a changed source", { "src/n.ts": "export const n = 2;" }, "other sources: src/n.ts differs"],
-    ["a changed test", { "tests/3_c.sh": "#!/bin/sh\n" }, "tests/3_c.sh differs"],
-    ["a new test", { "tests/5_e.ts": PASSING }, "did not have tests/5_e.ts"],
-    [
-      "CRLF and a byte-order mark",
-      { [SECOND]: `\ufeff${text.replaceAll("\n", "\r\n")}`, "src/n.ts": "export const n = 1;\r\n" },
-    ],
+    "one with other settings",
+    { [SECOND]: lenient.read(".dut/dut-shards/dut-shard-2-of-2.jsonl") },
+    "DUT_EPSILON differs",
   ],
-  async ([name, change, says]) => {
-    const merger = new Project(FILES);
-    cpSync(good.path("results"), merger.path("results"), { recursive: true });
-    if (typeof change === "function") change(merger);
-    else merger.write(change);
-    return [name, await merge(merger), says];
-  },
-).then((results) => {
-  for (const [name, run, says] of results) {
-    if (says)
-      CONTAINS(
-        `${name} is refused`,
-        `${run.status} ${run.tap.ok} ${run.tap.bailout}`,
-        new RegExp(`^2 false .*${says}`),
-      );
-    else EXITS(`${name} change nothing`, run, 0);
-  }
+  ["a changed source", { "src/n.ts": "export const n = 2;" }, "other sources: src/n.ts differs"],
+  ["a changed test", { "tests/3_c.sh": "#!/bin/sh\n" }, "tests/3_c.sh differs"],
+  ["a new test", { "tests/5_e.ts": PASSING }, "did not have tests/5_e.ts"],
+])
+  CONTAINS(`${name} is refused`, refusalOfShards(changed(files), { DUT_SHARD_DIR: "results" }), says);
+const converted = changed({
+  [SECOND]: `\ufeff${text.replaceAll("\n", "\r\n")}`,
+  "src/n.ts": "export const n = 1;\r\n",
 });
+EXITS("CRLF and a byte-order mark change nothing", await merge(converted), 0);
 
 const reused = new Project({ ...FILES, Makefile: `${INCLUDE}broken:\n\t@false\n` });
 for (const wrong of ["DUT_OBJS=broken", "DUT_TIMEOUT=x"]) {

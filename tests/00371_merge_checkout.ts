@@ -1,6 +1,7 @@
 // dut_merge vouches only for this checkout, these settings and the text that was run.
 import { cpSync, rmSync } from "node:fs";
-import { CONTAINS, EXITS, inParallel, Project, source } from "./support/project.ts";
+import { refusalOfShards } from "./support/in-process.ts";
+import { CONTAINS, EXITS, Project, source } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
 const FILES = {
@@ -16,19 +17,24 @@ fs.appendFileSync("log", "x"); TESTEQ_WARN("soft", n, 2);`),
 };
 const COMMIT = "git add -A . && git -c user.name=t -c user.email=t@example.invalid commit -qm a";
 
-/** Each row: a name, a change to the checkout, the flags of dut_merge, and what its refusal says. */
+/**
+ * Each row: a name, a change to the checkout, the flags of dut_merge, and what its refusal says.
+ * A refusal that takes no flag is asked of the driver's functions; the command runs for the other rows.
+ */
 async function checkMerges(shard, rows) {
-  const runs = await inParallel(rows, async ([, change, flags]) => {
+  for (const [name, change, flags, says] of rows) {
     const merger = new Project();
     cpSync(shard.dir, merger.dir, { recursive: true });
     if (typeof change === "string") await merger.sh(change);
     else merger.write(change);
-    return merger.dut("merge", ...flags);
-  });
-  for (const [index, [name, , , says]] of rows.entries()) {
-    const { status, tap } = runs[index];
-    if (says) CONTAINS(`${name} is refused`, `${status > 0} ${tap.bailout}`, new RegExp(`^true .*${says}`));
-    else EXITS(`${name} is merged`, runs[index], 0);
+    if (says && flags.length === 0) {
+      CONTAINS(`${name} is refused`, refusalOfShards(merger), says);
+      continue;
+    }
+    const run = await merger.dut("merge", ...flags);
+    if (says)
+      CONTAINS(`${name} is refused`, `${run.status > 0} ${run.tap.bailout}`, new RegExp(`^true .*${says}`));
+    else EXITS(`${name} is merged`, run, 0);
   }
 }
 

@@ -1,7 +1,6 @@
 // DUT_TESTS, and the features that follow it.
 import { TESTEQ } from "dut";
-import { planSuite } from "../dut/driver/plan/plan.ts";
-import { readSettings } from "../dut/shared/settings/read.ts";
+import { planOf } from "./support/in-process.ts";
 import { CONTAINS, EXITS, INCLUDE, PASSING, Project, source } from "./support/project.ts";
 
 const SCRIPT = "#!/bin/sh\necho 1..1; echo ok\n";
@@ -25,20 +24,6 @@ const tree = new Project({
   "packages/y/tests/20_b.ts": `// dut-needs: 10\n${PASSING}`,
   "two words/a.ts": PASSING,
 });
-
-/** The files of a plan and then its warnings; or why it is refused. */
-function plan(settings, project = tree) {
-  const [before, warnings] = [process.cwd(), []];
-  process.chdir(project.dir);
-  try {
-    const suite = planSuite(readSettings(settings), (warning) => warnings.push(warning));
-    return [...suite.map(({ file, isByStatus }) => `${file}${isByStatus ? " by status" : ""}`), ...warnings];
-  } catch (error) {
-    return error.message;
-  } finally {
-    process.chdir(before);
-  }
-}
 
 const DEEP = "test/deep/er/issue-17.test.ts";
 const TOP = ["test/B.test.ts", "test/[id].test.ts", "test/a.test.ts"];
@@ -83,7 +68,7 @@ const PLANS = {
   "no warning of what ! leaves out": ["near/*.test.* !near/b.* !near/c.*", ["near/a.test.ts"]],
 };
 for (const [name, [DUT_TESTS, wanted, others]] of Object.entries(PLANS))
-  TESTEQ(name, plan({ DUT_TESTS, ...others }), wanted);
+  TESTEQ(name, planOf(tree, { DUT_TESTS, ...others }), wanted);
 
 const REFUSALS = [
   [{ DUT_TESTS: `${DEEP} test/*.tets.ts` }, "DUT_TESTS: test/*.tets.ts matches no file"],
@@ -95,7 +80,8 @@ const REFUSALS = [
   [{ DUT_TESTS: DEEP, DUT_IN_FOLDER: DEEP }, "only a program runs in its own folder"],
   [{ DUT_TESTS: DEEP, DUT_ONLY: "zz" }, "zz matches no test file in DUT_TESTS"],
 ];
-for (const [settings, message] of REFUSALS) CONTAINS(`refused: ${message}`, String(plan(settings)), message);
+for (const [settings, message] of REFUSALS)
+  CONTAINS(`refused: ${message}`, String(planOf(tree, settings)), message);
 
 for (const [line, ...names] of [
   ["src/**/*.test.ts", "src/a/b.test.ts", "src/a/b.ts", "dist/b.test.js"],
@@ -104,7 +90,7 @@ for (const [line, ...names] of [
   ["tests/*.js", "tests/parse.js"],
 ]) {
   const project = new Project(Object.fromEntries(names.map((name) => [name, "//"])));
-  TESTEQ(`the line to add is ${line}`, plan({}, project).split("Makefile: ").at(-1), `DUT_TESTS = ${line}`);
+  TESTEQ(`the line to add is ${line}`, planOf(project).split("Makefile: ").at(-1), `DUT_TESTS = ${line}`);
 }
 
 const beside = new Project({

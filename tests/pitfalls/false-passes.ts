@@ -222,7 +222,6 @@ export const FALSE_PASSES = [
     files: { "tests/10_a.ts": { link: "gone.ts" }, "tests/20_b.ts": PASSING },
     outcome: "did not compile",
     says: "cannot read tests/10_a.ts",
-    alone: true,
   },
   failed("a second run of a failing suite", 'FAIL("a");', [], {
     act: (project) => project.make("dut_test").then(() => project.make("dut_test")),

@@ -1,6 +1,6 @@
 // dut_changed gives what dut_test gives. For a longer search, set TWIN_SEEDS to a number of seeds.
 import { TESTEQ } from "dut";
-import { compareTwins } from "./support/twins.ts";
+import { compareTwins } from "../support/twins.ts";
 
 const seeds = Number(process.env.TWIN_SEEDS ?? 0);
 const { reused, failed } = await compareTwins({ seed: 1, worlds: 20, rounds: 5 });
