@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
+import { Batch, PASSES } from "./support/batch.ts";
+import { planOf } from "./support/in-process.ts";
 import { CONTAINS, EXITS, INCLUDE, LACKS, PASSING, Project, ROOT, source } from "./support/project.ts";
 import { hasTool } from "./support/tools.ts";
 
@@ -63,18 +65,20 @@ const tree = new Project({
     ].map((name) => [`dut_tests/${name}`, PASSING]),
   ),
 });
-const list = async (only) =>
-  (await tree.dut("list", `--only=${only}`)).stdout.replaceAll("dut_tests/", "").trim().split("\n");
-TESTEQ("byte order, numbered folders", await list(""), [
+const list = (DUT_ONLY) =>
+  planOf(tree, { DUT_ONLY })
+    .filter((line) => !line.includes(" "))
+    .map((file) => file.replace("dut_tests/", ""));
+TESTEQ("byte order, numbered folders", list(""), [
   "10_B.mjs",
   "10_b.ts",
   "20-dir/10_x.ts",
   "30_é.ts",
   "50_parser.ts",
 ]);
-TESTEQ("a number", await list("00030"), ["30_é.ts"]);
-TESTEQ("a range, less a part", await list("20-50 !pars"), ["20-dir/10_x.ts", "30_é.ts"]);
-TESTEQ("parts of names", await list("pars,_b"), ["10_b.ts", "50_parser.ts"]);
+TESTEQ("a number", list("00030"), ["30_é.ts"]);
+TESTEQ("a range, less a part", list("20-50 !pars"), ["20-dir/10_x.ts", "30_é.ts"]);
+TESTEQ("parts of names", list("pars,_b"), ["10_b.ts", "50_parser.ts"]);
 CONTAINS(
   "dut_info says what it passed over",
   (await tree.make("dut_info")).stdout,
@@ -91,17 +95,20 @@ CONTAINS("mixed widths draw a warning", sloppy.stderr, "10_b.ts and 9_a.ts have 
 CONTAINS("so does a stray test", sloppy.stderr, 'tests/stray.ts imports "dut" but never runs');
 LACKS("but not a helper", sloppy.stderr, "used.ts");
 
-for (const manifest of [undefined, '{ "type": "module" }', '{ "type": "commonjs" }']) {
-  const fresh = new Project(manifest ? { "package.json": manifest } : {});
-  await fresh.make("dut_new", "DUT_NAME=parser");
-  await fresh.dut("new", "parser");
-  TESTEQ("dut_new takes the next number", fresh.list("tests"), ["00010_parser.ts", "00020_parser.ts"]);
-  EXITS(
-    `the template passes with ${manifest ?? "no package.json"}`,
-    await fresh.make("dut_test", "DUT_STRICT=1"),
-    0,
-  );
-}
+const fresh = new Project();
+await fresh.make("dut_new", "DUT_NAME=parser");
+await fresh.dut("new", "parser");
+const made = fresh.list("tests");
+TESTEQ("dut_new takes the next number", made, ["00010_parser.ts", "00020_parser.ts"]);
+const MANIFESTS = [undefined, '{ "type": "module" }', '{ "type": "commonjs" }'];
+const templates = await new Batch(
+  MANIFESTS.map((manifest) => ({
+    ...(manifest && { "package.json": manifest }),
+    ...Object.fromEntries(made.map((name) => [`tests/${name}`, fresh.read(`tests/${name}`)])),
+  })),
+).run(["DUT_STRICT=1"]);
+for (const [index, manifest = "no package.json"] of MANIFESTS.entries())
+  PASSES(`the template passes with ${manifest}`, templates.parts[index]);
 
 const flags = new Project({
   "setup.ts": "globalThis.prepared = true as boolean;",
