@@ -1,6 +1,6 @@
 // An instance leads to its class. Each row is the first of a new host to get one, and never names the class.
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, Project } from "./support/project.ts";
+import { EXITS, LACKS, Project } from "./support/project.ts";
 
 const closed = (make) => `((opened) => (opened.close(), opened))(${make})`;
 const INSTANCES = {
@@ -53,5 +53,5 @@ const spying = await new Project({
     TESTEQ("calls", calls, 0);`),
   "tests/2_next.ts": file('TESTEQ("next", 1, 1);'),
 }).make("dut_test", "DUT_EXPLAIN=1");
-EXITS("a test's own method of arrays hears nothing of the snapshot", spying, 0);
-CONTAINS("since the host gives up instead", spying.stderr, "while a method of the language was replaced");
+EXITS("a test's own method of arrays is not called by the snapshot", spying, 0);
+LACKS("and its host stays", spying.stderr, "retired");

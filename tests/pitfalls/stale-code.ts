@@ -92,7 +92,7 @@ export const STALE_CODE = [
   upgrade("a new esbuild", "copy/node_modules/esbuild/package.json", (text) =>
     text.replace('"version": "', "$&9"),
   ),
-  upgrade("a new dut", "copy/dist/cli.bundle.js", (text) => text.replace(/BUILD_ID = [^"\n]*"/, "$&new")),
+  upgrade("a new dut", "copy/dist/cli.js", (text) => text.replace(/BUILD_ID = [^"\n]*"/, "$&new")),
   change(
     "a helper deleted with its import",
     { "src/a.ts": 'export * from "./b";', "src/b.ts": ONE },
