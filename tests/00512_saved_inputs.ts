@@ -3,7 +3,8 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { CHECK, TESTEQ, TESTEXCEPTION } from "dut";
 import fc from "fast-check";
 import { fromStored, toStored } from "../dut/host/kit/random/tape/stored-values.ts";
-import { saveInput, shortHash } from "../dut/shared/disk/saved-inputs.ts";
+import { shortHash } from "../dut/shared/disk/digest.ts";
+import { saveInput } from "../dut/shared/disk/saved-inputs.ts";
 import { CONTAINS, EXITS, Project, ROOT } from "./support/project.ts";
 import { checkRows } from "./support/rows.ts";
 
