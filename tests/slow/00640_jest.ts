@@ -1,7 +1,7 @@
 // Jest suites. Each verdict here is the one that Jest gives.
 import { TESTEQ } from "dut";
-import { ENDS_AS_NAMED, projectWithPackages } from "./support/frameworks.ts";
-import { CONTAINS, LACKS } from "./support/project.ts";
+import { ENDS_AS_NAMED, projectWithPackages } from "../support/frameworks.ts";
+import { CONTAINS, LACKS } from "../support/project.ts";
 
 const RULES = `
 const log = [];

@@ -1,8 +1,8 @@
 // Follows the blocks of the tutorial in their order, as a reader would.
 import { readFileSync } from "node:fs";
 import { SKIP_FILE, TESTEQ } from "dut";
-import { CONTAINS, EXITS, LACKS, Project, ROOT } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { CONTAINS, EXITS, LACKS, Project, ROOT } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 if (!hasTool("bash", "the tutorial")) SKIP_FILE("dut/shell needs bash");
 
@@ -18,7 +18,7 @@ function edit(language, text) {
 }
 
 async function type(line) {
-  // slow/00900_install.ts runs npm itself.
+  // 00900_install.ts runs npm itself.
   if (line.startsWith("npm ")) return line.startsWith("npm install") && project.install();
   const [, command, outcome, shown] = /^(.*?) +# (passes|fails)(?:, and shows: (.*))?$/.exec(line);
   const run = await project.sh(command);

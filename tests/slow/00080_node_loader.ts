@@ -1,7 +1,7 @@
 // DUT_LOADER=node and `// dut-loader: node`. No project here has dut installed, or a "type".
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, PASSING, Project, source } from "./support/project.ts";
-import { checkRows } from "./support/rows.ts";
+import { CONTAINS, EXITS, PASSING, Project, source } from "../support/project.ts";
+import { checkRows } from "../support/rows.ts";
 
 const files = {
   "src/add.ts": "export const add = (a: number, b: number): number => a + b;",

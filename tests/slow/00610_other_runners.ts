@@ -1,8 +1,8 @@
 // What make users already have: programs judged by their status, Perl's and bats's files, and node:test's cases.
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, PASSING, Project, source } from "./support/project.ts";
-import { signs } from "./support/rows.ts";
-import { hasTool } from "./support/tools.ts";
+import { CONTAINS, EXITS, PASSING, Project, source } from "../support/project.ts";
+import { signs } from "../support/rows.ts";
+import { hasTool } from "../support/tools.ts";
 
 const sh = (body) => `#!/bin/sh\n${body}\n`;
 const FAILED = ["-FILE: failed"];

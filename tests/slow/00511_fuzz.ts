@@ -2,10 +2,10 @@
 import { EventEmitter } from "node:events";
 import { readFileSync } from "node:fs";
 import { CHECK, TESTEQ } from "dut";
-import { supervise } from "../dut/driver/execute/supervise.ts";
-import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, ROOT, source } from "./support/project.ts";
-import { signs } from "./support/rows.ts";
-import { hasTool } from "./support/tools.ts";
+import { supervise } from "../../dut/driver/execute/supervise.ts";
+import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, ROOT, source } from "../support/project.ts";
+import { signs } from "../support/rows.ts";
+import { hasTool } from "../support/tools.ts";
 
 const file = (body) => `import * as r from "dut/random"; import fc from "fast-check"; ${source(body)}`;
 const project = (files) =>

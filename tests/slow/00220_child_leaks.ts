@@ -1,8 +1,8 @@
 // What a file's programs leave behind must not reach the next file, and ordinary use must keep the host.
 import { existsSync } from "node:fs";
 import { SKIP, TESTEQ } from "dut";
-import { CONTAINS, EXITS, LACKS, Project, SHORT_WAITS, source } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { CONTAINS, EXITS, LACKS, Project, SHORT_WAITS, source } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 const HEAD = `import cp from "node:child_process"; import fs from "node:fs"; import { once } from "node:events";
 const until = async (name) => { while (!fs.existsSync(name)) await new Promise((go) => setTimeout(go, 5)); };

@@ -1,9 +1,9 @@
 import { cpSync, rmSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import fc from "fast-check";
-import { shardOf } from "../dut/driver/plan/shard-split.ts";
-import { refusalOfShards } from "./support/in-process.ts";
-import { CONTAINS, EXITS, INCLUDE, inParallel, PASSING, Project, source } from "./support/project.ts";
+import { shardOf } from "../../dut/driver/plan/shard-split.ts";
+import { refusalOfShards } from "../support/in-process.ts";
+import { CONTAINS, EXITS, INCLUDE, inParallel, PASSING, Project, source } from "../support/project.ts";
 
 const graphs = fc.array(fc.array(fc.nat(), { maxLength: 2 }), { maxLength: 30 });
 const unsound = fc
@@ -111,6 +111,6 @@ for (const wrong of ["DUT_OBJS=broken", "DUT_TIMEOUT=x"]) {
 }
 
 const stored = new Project();
-cpSync(`${import.meta.dirname}/fixtures/shards-v1`, stored.path("results"), { recursive: true });
-cpSync(`${import.meta.dirname}/fixtures/shards-v1/tests`, stored.path("tests"), { recursive: true });
+cpSync(`${import.meta.dirname}/../fixtures/shards-v1`, stored.path("results"), { recursive: true });
+cpSync(`${import.meta.dirname}/../fixtures/shards-v1/tests`, stored.path("tests"), { recursive: true });
 TESTEQS("results of format version 1 open", (await merge(stored)).stdout, stored.read("results/merged.tap"));

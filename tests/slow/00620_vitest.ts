@@ -1,5 +1,5 @@
 // Files that import vitest: the order of their hooks, and each way in which one of their tests fails.
-import { checkVitestRows } from "./support/vitest.ts";
+import { checkVitestRows } from "../support/vitest.ts";
 
 const LATER = "new Promise((resolve) => setTimeout(resolve, 5, 1))";
 

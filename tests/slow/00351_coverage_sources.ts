@@ -1,6 +1,6 @@
 // Coverage never counts a test as a source, and works out of tree.
 import { TESTEQ } from "dut";
-import { PASSING, Project, source } from "./support/project.ts";
+import { PASSING, Project, source } from "../support/project.ts";
 
 const counted = (project) => project.read(".dut/dut-coverage/lcov.info").match(/(?<=^SF:).*/gm);
 const CODE = "export const a = 1;\n";

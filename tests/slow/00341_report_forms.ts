@@ -1,18 +1,18 @@
 // The reports for terminals, editors and programs.
 import { TESTEQ, TESTEQS } from "dut";
-import { KeptOutput } from "../dut/driver/execute/kept-output.ts";
-import { colorsFor } from "../dut/driver/report/colors.ts";
-import { gnuReport } from "../dut/driver/report/gnu.ts";
-import { JsonReport } from "../dut/driver/report/json.ts";
-import { LiveOutput } from "../dut/driver/report/live-output.ts";
-import { PrettyReport } from "../dut/driver/report/pretty.ts";
-import { Scoreboard } from "../dut/driver/report/scoreboard.ts";
-import { Screen } from "../dut/driver/report/screen.ts";
-import { statusLine } from "../dut/driver/report/status-line.ts";
-import { LIMITS } from "../dut/shared/limits.ts";
-import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, SHORT_WAITS, source } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { KeptOutput } from "../../dut/driver/execute/kept-output.ts";
+import { colorsFor } from "../../dut/driver/report/colors.ts";
+import { gnuReport } from "../../dut/driver/report/gnu.ts";
+import { JsonReport } from "../../dut/driver/report/json.ts";
+import { LiveOutput } from "../../dut/driver/report/live-output.ts";
+import { PrettyReport } from "../../dut/driver/report/pretty.ts";
+import { Scoreboard } from "../../dut/driver/report/scoreboard.ts";
+import { Screen } from "../../dut/driver/report/screen.ts";
+import { statusLine } from "../../dut/driver/report/status-line.ts";
+import { LIMITS } from "../../dut/shared/limits.ts";
+import { eventually } from "../support/processes.ts";
+import { CLI, CONTAINS, EXITS, FOREVER, LACKS, Project, SHORT_WAITS, source } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 process.env.FORCE_COLOR = "0";
 const sink = () => {

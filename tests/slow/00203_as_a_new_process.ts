@@ -1,6 +1,6 @@
 // A host's own work must not show. Each row looks in a new host and in a used one; a process of its own is the oracle.
 import { TESTEQ } from "dut";
-import { Project } from "./support/project.ts";
+import { Project } from "../support/project.ts";
 
 const kind = (key) => `Object.keys(Object.getOwnPropertyDescriptor(globalThis, "${key}"))`;
 const kindsOnRead = (...keys) => `[${keys.map((key) => `${kind(key)}, typeof ${key}, ${kind(key)}`)}]`;

@@ -1,5 +1,5 @@
 import { TESTEQ, TESTEQS } from "dut";
-import { CONTAINS, EXITS, LACKS, Project, source } from "./support/project.ts";
+import { CONTAINS, EXITS, LACKS, Project, source } from "../support/project.ts";
 
 // A line that ends in "// never" is not reached, and one in "// half" has a branch that is not.
 const SOURCE = `import type { A } from "./types.ts";

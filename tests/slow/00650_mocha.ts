@@ -1,7 +1,7 @@
 // Mocha suites. Each verdict here is the one that Mocha gives.
 import { TESTEQ } from "dut";
-import { ENDS_AS_NAMED } from "./support/frameworks.ts";
-import { CONTAINS, Project } from "./support/project.ts";
+import { ENDS_AS_NAMED } from "../support/frameworks.ts";
+import { CONTAINS, Project } from "../support/project.ts";
 
 const RULES = `
 const assert = require("node:assert");

@@ -2,8 +2,8 @@
 import http from "node:http";
 import https from "node:https";
 import { TESTEQ } from "dut";
-import { HELPERS, LEAKS, PSK, USES } from "./isolation/network.ts";
-import { EXITS, Project } from "./support/project.ts";
+import { HELPERS, LEAKS, PSK, USES } from "../isolation/network.ts";
+import { EXITS, Project } from "../support/project.ts";
 
 const held = [];
 const waiting = [];

@@ -1,8 +1,8 @@
 import { renameSync, rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TESTEQ } from "dut";
-import { eventually } from "./support/processes.ts";
-import { CONTAINS, INCLUDE, PASSING, Project, source } from "./support/project.ts";
+import { eventually } from "../support/processes.ts";
+import { CONTAINS, INCLUDE, PASSING, Project, source } from "../support/project.ts";
 
 const project = new Project({
   Makefile: `DUT_OBJS = built input\n${INCLUDE}built: input\n\t@grep -v broken input >draft && mv draft $@\n`,

@@ -1,7 +1,7 @@
 // Hooks on Node's loader, which dut's own does not call.
 import { SKIP, TESTEQ } from "dut";
-import { CONTAINS, PASSING, Project, source } from "./support/project.ts";
-import { checkRows, signs } from "./support/rows.ts";
+import { CONTAINS, PASSING, Project, source } from "../support/project.ts";
+import { checkRows, signs } from "../support/rows.ts";
 
 const REGISTER = 'register("data:text/javascript,");';
 const files = {

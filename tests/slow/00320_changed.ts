@@ -1,8 +1,8 @@
 // dut_changed: what counts as an input.
 import { rmSync } from "node:fs";
 import { TESTEQ } from "dut";
-import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, INCLUDE, LACKS, Project, source } from "./support/project.ts";
+import { eventually } from "../support/processes.ts";
+import { CLI, CONTAINS, INCLUDE, LACKS, Project, source } from "../support/project.ts";
 
 const test = (body) => source(`import fs from "node:fs";\n${body}\nPASS("end");`);
 const ran = ({ tap }) => tap.comments.flatMap((line) => /^tests\/\d+_(.*)\.\w+$/.exec(line)?.[1] ?? []);

@@ -1,7 +1,7 @@
 // vi.mock and its kin, snapshots, and what dut makes of a vitest.config.
 import { TESTEQ } from "dut";
-import { CONTAINS, EXITS, Project, ROOT } from "./support/project.ts";
-import { checkVitestRows } from "./support/vitest.ts";
+import { CONTAINS, EXITS, Project, ROOT } from "../support/project.ts";
+import { checkVitestRows } from "../support/vitest.ts";
 
 const SUM = 'import { sum } from "../src/sum.ts";';
 const config = (settings) =>

@@ -1,8 +1,8 @@
 // dut_merge vouches only for this checkout, these settings and the text that was run.
 import { cpSync, rmSync } from "node:fs";
-import { refusalOfShards } from "./support/in-process.ts";
-import { CONTAINS, EXITS, Project, source } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { refusalOfShards } from "../support/in-process.ts";
+import { CONTAINS, EXITS, Project, source } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 const FILES = {
   "src/n.js": "export const n = 1;",

@@ -1,8 +1,8 @@
 // Needs, job slots, random order and repeats.
 import { TESTEQ, TESTEQS, TESTNE } from "dut";
-import { jobserverIn } from "../dut/driver/schedule/jobserver.ts";
-import { planOf } from "./support/in-process.ts";
-import { CLI, CONTAINS, EXITS, INCLUDE, LACKS, Project, source } from "./support/project.ts";
+import { jobserverIn } from "../../dut/driver/schedule/jobserver.ts";
+import { planOf } from "../support/in-process.ts";
+import { CLI, CONTAINS, EXITS, INCLUDE, LACKS, Project, source } from "../support/project.ts";
 
 const needing = (needs, body) => `// dut-needs: ${needs}\n${source(body)}`;
 const filesIn = ({ tap }) => tap.comments.flatMap((line) => /^tests\/(\d+)/.exec(line)?.[1] ?? []);

@@ -1,9 +1,9 @@
 // The lines that "Moving to dut" gives, each on a small suite of its kind.
 import { readFileSync } from "node:fs";
 import { TESTEQ } from "dut";
-import { projectWithPackages } from "./support/frameworks.ts";
-import { INCLUDE, inParallel, ROOT } from "./support/project.ts";
-import { hasTool } from "./support/tools.ts";
+import { projectWithPackages } from "../support/frameworks.ts";
+import { INCLUDE, inParallel, ROOT } from "../support/project.ts";
+import { hasTool } from "../support/tools.ts";
 
 const manifest = (name) => JSON.stringify({ devDependencies: { [name]: "*" } });
 const IN_FOLDER = "#!/bin/sh\ntest -f a.t && echo ok; echo 1..1";

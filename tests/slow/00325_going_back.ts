@@ -1,9 +1,9 @@
 // dut_failed, DUT_ONLY=path:line, TEST.only, a case's own time-out, and DUT_RETRY.
 import { TESTEQ } from "dut";
-import { literalTermsIn, selectCases } from "../dut/shared/case-filter.ts";
-import { projectWithPackages } from "./support/frameworks.ts";
-import { CONTAINS, EXITS, LACKS, PASSING, Project, SHORT_WAITS, source } from "./support/project.ts";
-import { checkRows, signs } from "./support/rows.ts";
+import { literalTermsIn, selectCases } from "../../dut/shared/case-filter.ts";
+import { projectWithPackages } from "../support/frameworks.ts";
+import { CONTAINS, EXITS, LACKS, PASSING, Project, SHORT_WAITS, source } from "../support/project.ts";
+import { checkRows, signs } from "../support/rows.ts";
 
 const NO_CI = { CI: "" };
 

@@ -1,5 +1,5 @@
 // Files that run by themselves. tsx is slow to start, so here it gets only the first row of each outcome.
-import { checkAlone, WITHOUT_A_DRIVER } from "./pitfalls/alone.ts";
+import { checkAlone, WITHOUT_A_DRIVER } from "../pitfalls/alone.ts";
 
 const isFirst = (row) => row === WITHOUT_A_DRIVER.find(({ outcome }) => outcome === row.outcome);
 
