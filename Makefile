@@ -8,7 +8,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow demo build lint types judge format
+.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow coverage demo build lint types judge format
 
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
@@ -17,9 +17,16 @@ JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.avail
 check: lint types
 	@NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) judge dut_test
 
-# The tests that install packages, use another version of a tool, or are heavy by nature.
+# The tests that install packages, compare dut with another tool, or take many runs of dut.
 check-slow:
 	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow
+
+# Which lines of dut/ no test reaches. Each process that a test starts leaves its counts in one folder.
+coverage: build
+	rm -rf .dut/own-coverage
+	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) \
+	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS=tests
+	$(BIN)/tsx bench/coverage.ts .dut/own-coverage/counts .dut/dut-coverage/lcov.info .dut/own-coverage
 
 demo:
 	$(MAKE) -C examples/typescript dut_test

@@ -9,7 +9,8 @@
 //   edit     files to write after a first run, which must pass; the row is then about the second run
 //   alone    true if the row needs its own working folder, or is about the whole run
 // A body that names the file "pids" must write process ids to it, and all must be gone afterwards.
-// A row with a body and no act also runs with DUT_ISOLATE=process, and must give the same TAP.
+// A row with a body and no act also runs with DUT_ISOLATE=process, and must give the same TAP,
+// unless it has `compared: false`.
 // Rows that are only files run as one batch under -k, where the next row is the file that follows.
 // So a table has a row that runs alone for each outcome, to show the exit status and the halt.
 import { readdirSync, rmSync } from "node:fs";
@@ -32,7 +33,8 @@ function timeless(project, { stdout, status }) {
   return `${steady.replaceAll(project.dir, ".")}status ${status}`;
 }
 
-const hasReference = ({ body, act, edit }) => body !== undefined && !act && !edit;
+export const hasReference = ({ body, act, edit, compared = true }) =>
+  compared && body !== undefined && !act && !edit;
 
 function clearAllButCache(project) {
   for (const name of readdirSync(project.dir))

@@ -1,15 +1,15 @@
 // Version 2 of the golden format keeps what version 1 lost, and files of version 1 still match.
 import { cpSync } from "node:fs";
 import { TESTEQ } from "dut";
-import { differsOnlyInOrder } from "../dut/host/kit/golden/order.ts";
-import { CONTAINS, LACKS, Project, source } from "./support/project.ts";
+import { differsOnlyInOrder } from "../../dut/host/kit/golden/order.ts";
+import { CONTAINS, LACKS, Project, source } from "../support/project.ts";
 
 const sample = new Project();
-cpSync(`${import.meta.dirname}/fixtures/golden-v2`, sample.path("tests"), { recursive: true });
+cpSync(`${import.meta.dirname}/../fixtures/golden-v2`, sample.path("tests"), { recursive: true });
 CONTAINS("files of version 2 match", (await sample.dut("test", "--strict")).all, /^9 passed, 0 failed$/m);
 
 const project = new Project();
-cpSync(`${import.meta.dirname}/fixtures/golden-lossy-v1`, project.path("tests"), { recursive: true });
+cpSync(`${import.meta.dirname}/../fixtures/golden-lossy-v1`, project.path("tests"), { recursive: true });
 const stored = await project.dut("test");
 CONTAINS("files of version 1 match", stored.all, "18 passed, 0 failed");
 CONTAINS("with a warning", stored.all, /warning: \S+an-error-name\S+ is of format version 1/);

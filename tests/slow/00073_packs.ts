@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TESTEQ } from "dut";
-import { CLI, Project, source } from "./support/project.ts";
+import { CLI, Project, source } from "../support/project.ts";
 
 // Counts the questions that reach the driver.
 const COUNTER = `const { prototype } = require("net").Socket, { write } = prototype;

@@ -1,7 +1,7 @@
 // The whole order of hooks and fixtures, over two files.
 import { TESTEQ } from "dut";
-import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, INCLUDE, PASSING, Project, source } from "./support/project.ts";
+import { eventually } from "../support/processes.ts";
+import { CLI, CONTAINS, INCLUDE, PASSING, Project, source } from "../support/project.ts";
 
 const LOG = 'const log = (text) => () => require("node:fs").appendFileSync("log", `${text}\\n`);';
 const FILES = {

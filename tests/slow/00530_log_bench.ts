@@ -1,7 +1,7 @@
 // dut/log and dut/bench.
 import { TESTEQ } from "dut";
-import { CONTAINS, LACKS, PASSING, Project, ROOT, source } from "./support/project.ts";
-import { checkRows } from "./support/rows.ts";
+import { CONTAINS, LACKS, PASSING, Project, ROOT, source } from "../support/project.ts";
+import { checkRows } from "../support/rows.ts";
 
 const BRIEF = "const brief = (logs) => logs.records.map(({ level, text }) => `${level} ${text}`);";
 await checkRows(

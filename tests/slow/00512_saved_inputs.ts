@@ -2,14 +2,14 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { CHECK, TESTEQ, TESTEXCEPTION } from "dut";
 import fc from "fast-check";
-import { fromStored, toStored } from "../dut/host/kit/random/tape/stored-values.ts";
-import { shortHash } from "../dut/shared/disk/digest.ts";
-import { saveInput } from "../dut/shared/disk/saved-inputs.ts";
-import { CONTAINS, EXITS, Project, ROOT } from "./support/project.ts";
-import { checkRows } from "./support/rows.ts";
+import { fromStored, toStored } from "../../dut/host/kit/random/tape/stored-values.ts";
+import { shortHash } from "../../dut/shared/disk/digest.ts";
+import { saveInput } from "../../dut/shared/disk/saved-inputs.ts";
+import { CONTAINS, EXITS, Project, ROOT } from "../support/project.ts";
+import { checkRows } from "../support/rows.ts";
 
 const stored = new Project();
-cpSync(`${import.meta.dirname}/fixtures/fuzz-v1`, stored.path("tests"), { recursive: true });
+cpSync(`${import.meta.dirname}/../fixtures/fuzz-v1`, stored.path("tests"), { recursive: true });
 const opened = await stored.dut("changed", "--strict", "--seed=1");
 EXITS("files of version 1 open, each for its own FUZZ", opened, 0);
 CONTAINS("the result is reused", (await stored.dut("changed", "--strict", "--seed=1")).stdout, "(reused)");

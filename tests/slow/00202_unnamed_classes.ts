@@ -1,6 +1,6 @@
 // An instance leads to its class. Each row is the first of a new host to get one, and never names the class.
 import { TESTEQ } from "dut";
-import { EXITS, LACKS, Project } from "./support/project.ts";
+import { EXITS, LACKS, Project } from "../support/project.ts";
 
 const closed = (make) => `((opened) => (opened.close(), opened))(${make})`;
 const INSTANCES = {

@@ -1,9 +1,9 @@
 // dut's own work fails no sound test, and its cost grows with the work.
 import { TESTEQ } from "dut";
-import { needsFirst } from "../dut/driver/plan/needs.ts";
-import { HeldEvents } from "../dut/driver/schedule/held-events.ts";
-import { CLI, CONTAINS, EXITS, Project } from "./support/project.ts";
-import { checkRows } from "./support/rows.ts";
+import { needsFirst } from "../../dut/driver/plan/needs.ts";
+import { HeldEvents } from "../../dut/driver/schedule/held-events.ts";
+import { CLI, CONTAINS, EXITS, Project } from "../support/project.ts";
+import { checkRows } from "../support/rows.ts";
 
 await checkRows(
   {

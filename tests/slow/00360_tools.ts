@@ -1,8 +1,8 @@
 // dut_types and DUT_INSPECT.
 import { SourceMap } from "node:module";
 import { TESTEQ } from "dut";
-import { eventually } from "./support/processes.ts";
-import { CLI, CONTAINS, EXITS, Project, ROOT, source } from "./support/project.ts";
+import { eventually } from "../support/processes.ts";
+import { CLI, CONTAINS, EXITS, Project, ROOT, source } from "../support/project.ts";
 
 const typed = new Project({
   "node_modules/typescript": { link: `${ROOT}/node_modules/typescript` },

@@ -17,8 +17,8 @@ import {
   tuple,
 } from "dut/random";
 import fc from "fast-check";
-import { CONTAINS, Project, source, TSX } from "./support/project.ts";
-import { checkRows } from "./support/rows.ts";
+import { CONTAINS, Project, source, TSX } from "../support/project.ts";
+import { checkRows } from "../support/rows.ts";
 
 const draw = (domain) => fc.sample(domain, { seed: 7, numRuns: 600, unbiased: true });
 const distinct = (values) => [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
