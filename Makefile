@@ -25,7 +25,7 @@ check-slow:
 coverage: build
 	rm -rf .dut/own-coverage
 	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) \
-	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS=tests
+	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS="tests tests/slow"
 	$(BIN)/tsx bench/coverage.ts .dut/own-coverage/counts .dut/dut-coverage/lcov.info .dut/own-coverage
 
 demo:
