@@ -29,6 +29,10 @@ for (const [name, value] of Object.entries({ TZ: "Pacific/Chatham", NODE_DEBUG: 
 }
 await inSmall({}, "--only=1", "--wrap=env");
 TESTEQ("what a wrapper reads is not known", ran(await inSmall({}, "--only=1", "--wrap=env")), ["a"]);
+const withFile = ["--only=1", "--ld-flags=--env-file=variables"];
+small.write({ variables: "" });
+await inSmall({}, ...withFile);
+TESTEQ("nor what Node reads for a flag", ran(await inSmall({}, ...withFile)), ["a"]);
 
 // Each row: a file, and the edit that must make it, and no other, run again.
 const INPUTS = {
@@ -97,6 +101,14 @@ const ALWAYS = {
   descriptor: 'const fd = fs.openSync("data/mode"); fs.fchmodSync(fd, 0o644); fs.closeSync(fd);',
   method: 'const h = await fs.promises.open("data/mode"); await h.chmod(0o644); await h.close();',
   hardLink: 'fs.rmSync("data/hard", { force: true }); fs.linkSync("data/mode", "data/hard");',
+  manyChecks: 'for (let n = 0; n < 20_000; n++) PASS("p");',
+  manyPaths: "for (let n = 0; n <= 20_000; n++) fs.existsSync(`data/absent${n}`);",
+  oddName: "fs.existsSync(Buffer.from([0xff]));",
+  copiedLink: 'TEST("a", { dir: tempDir }, ({ dir }) => PASS(`${fs.cpSync("shortcut", dir + "/l")}`));',
+  walkedLink: 'fs.readdirSync("linked", { recursive: true });',
+  folderArgument: 'require("child_process").execFileSync("./tool", ["data"]);',
+  vmImport:
+    'new (require("vm").Script)("1", { importModuleDynamically: require("vm").constants.USE_MAIN_CONTEXT_DEFAULT_LOADER });',
   litter: 'fs.mkdtempSync("data/litter");',
   device: 'fs.closeSync(fs.openSync("/dev/urandom"));',
 };
@@ -104,6 +116,7 @@ const bodies = [...Object.entries(INPUTS).map(([name, [body]]) => [name, body]),
 const edits = Object.assign({}, ...Object.values(INPUTS).map(([, edit]) => edit));
 const project = new Project({
   Makefile: `DUT_OBJS = tool\n${INCLUDE}`,
+  "linked/below": { link: "../far" },
   ...Object.fromEntries(
     Object.keys(edits).flatMap((name) => (/none|missing|new|b\.ts/.test(name) ? [] : [[name, "1;"]])),
   ),
