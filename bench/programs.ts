@@ -50,7 +50,7 @@ console.log(passed, "passed");
 const PROJECT: Record<string, string> = {
   Makefile: `DUT_OBJS = add
 ${MAKEFILE}add: add.c
-bats: add ; @${PEERS}/.bin/bats --tap test
+bats: add ; @${PEERS}/bats/bin/bats --tap test
 zx: add ; @node zx.mjs
 `,
   "add.c": ADD,
