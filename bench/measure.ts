@@ -88,7 +88,7 @@ export async function measure(
       kilobytes = Math.max(kilobytes, Number(/VmHWM:\s*(\d+)/.exec(readProc(pid, "status"))?.[1] ?? 0));
     }
   };
-  const sampler = watchMemory ? setInterval(sample, 5) : undefined;
+  const sampler = watchMemory ? setInterval(sample, 20) : undefined;
   const usedBefore = childrenSeconds();
   const started = performance.now();
   const child = spawn(program, args, {

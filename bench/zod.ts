@@ -8,14 +8,14 @@ const VITEST = `node_modules/.bin/vitest run --reporter=tap-flat --exclude='${LE
 
 let wanted: number | undefined;
 
+const testsIn = (tap: string): number => tap.match(/^(not )?ok \d/gm)?.length ?? 0;
+
 /** Every run must have as many tests as the first. */
-function hasAllTests(tap: string): boolean {
-  const tests = tap.match(/^(not )?ok \d/gm)?.length ?? 0;
-  wanted ??= tests;
-  return tests > 0 && tests === wanted;
+function hasPassed(tap: string): boolean {
+  wanted ??= testsIn(tap);
+  return wanted > 0 && testsIn(tap) === wanted && !/^not ok /m.test(tap);
 }
 
-const hasPassed = (tap: string): boolean => hasAllTests(tap) && !/^not ok /m.test(tap);
 const suite = {
   workload: "zod's suite",
   build: (): string => copyOf("zod", `src/**/*.test.ts !${LEFT_OUT}`),
@@ -24,11 +24,11 @@ const suite = {
 export const ZOD: Entrant[] = [
   { ...suite, runner: "dut", command: ["make", "-s", "dut_test"], hasPassed },
   { ...suite, runner: "vitest run", command: ["sh", "-c", `exec ${VITEST}`], hasPassed },
-  // Without isolation some of the tests fail.
+  // Without isolation some tests fail, and by the order of its files a whole file may. No target rests on this row.
   {
     ...suite,
     runner: "vitest run --no-isolate, with failures",
     command: ["sh", "-c", `${VITEST} --no-isolate || true`],
-    hasPassed: hasAllTests,
+    hasPassed: (tap) => testsIn(tap) > 0.9 * (wanted ?? 0),
   },
 ];
