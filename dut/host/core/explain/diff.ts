@@ -5,6 +5,7 @@ import { type Change, indent, MAX_MARKED, type Parts, withContext } from "../../
 import { diffText } from "../../../shared/diff/text.ts";
 import { oneLine } from "../../../shared/text/escape.ts";
 import { fileIfAny } from "../state/current.ts";
+import { isCommandResult, resultFields } from "../values/command-result.ts";
 import { type Comparer, comparer } from "../values/compare.ts";
 import {
   className,
@@ -74,6 +75,8 @@ class Differ {
       this.#room -= lines.filter((line) => line[0] !== " ").length;
       return label ? [`  ${label.trimEnd()}`, ...indent(lines)] : lines;
     }
+    if (isCommandResult(actual) && isCommandResult(expected))
+      return this.lines(label, resultFields(actual), resultFields(expected), difference);
     if (this.#depth >= MAX_DEPTH && difference.inner) {
       let last = difference;
       while (last.inner) last = last.inner;

@@ -1,5 +1,6 @@
 // What counts in two objects, by their kind.
 import { types } from "node:util";
+import { isCommandResult, resultFields } from "./command-result.ts";
 import { compareEntries, compareFields, compareLists } from "./compare-parts.ts";
 import { className, errorParts, hiddenContent, type Key, ownKeys, showsNothing, tagOf } from "./contents.ts";
 import { atTop, differ, inTurn, type Steps, undecidable } from "./difference.ts";
@@ -66,6 +67,8 @@ function* compareContents(actual: object, expected: object): Steps {
   if (kind === "array") return yield* lists();
   if (kind === "typed array") return yield* inTurn(compareStates(actual, expected), lists());
   if (kind === "map" || kind === "set") return yield* inTurn(compareEntries(actual, expected), fields());
+  if (isCommandResult(actual) && isCommandResult(expected))
+    return yield* compareFields(resultFields(actual), resultFields(expected), ownKeys);
   if (kind === "error") {
     const parts = (error: object): Key[] => ["name", "message", ...errorParts(error)];
     return yield* inTurn(fields(parts), fields());

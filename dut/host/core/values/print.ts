@@ -5,6 +5,7 @@ import { LIMITS } from "../../../shared/limits.ts";
 import { cut, oneLine, quote } from "../../../shared/text/escape.ts";
 import { fileIfAny } from "../state/current.ts";
 import { ACCOUNT } from "../state/marks.ts";
+import { isCommandResult, resultFields } from "./command-result.ts";
 import {
   className,
   errorParts,
@@ -165,8 +166,10 @@ class Printer {
   }
 
   #error(error: Error, name: string): string {
-    // The result of a command keeps its output out of sight.
-    if (this.#version > 1 && "stdall" in error) this.#onLoss?.("the result of a command inside it");
+    if (this.#version > 1 && isCommandResult(error)) {
+      const fields = resultFields(error);
+      return this.#withFields("ProcessOutput", this.#fields(fields, Object.keys(fields)));
+    }
     const extra =
       this.#version === 1
         ? ["cause", "errors"].filter((key) => Object.hasOwn(error, key))

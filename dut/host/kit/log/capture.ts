@@ -1,5 +1,6 @@
 import { StringDecoder } from "node:string_decoder";
 import { formatWithOptions } from "node:util";
+import { losslessText } from "../../../shared/text/lossless.ts";
 import { atEnd } from "../../core/checks/capture.ts";
 import { guarded } from "../../core/checks/define.ts";
 import { CALL_RECORDERS, type Replacement, replace } from "../../core/lifecycle/replace.ts";
@@ -7,7 +8,6 @@ import { currentFile } from "../../core/state/current.ts";
 import { OUTPUT_TEXT } from "../../core/state/marks.ts";
 import { captureSite, placeOf } from "../../core/state/place.ts";
 import type { Version } from "../../core/values/print.ts";
-import { losslessText } from "./bytes.ts";
 import { type LogRecord, recordsAsVersion1, toRecord } from "./records.ts";
 import { recordsAsText } from "./text.ts";
 
