@@ -1,5 +1,5 @@
-// Version 2 of the golden format keeps what version 1 lost, and files of version 1 still match.
-import { cpSync } from "node:fs";
+// Each version of the golden format keeps what the one before lost, and files of all versions still match.
+import { cpSync, rmSync } from "node:fs";
 import { TESTEQ } from "dut";
 import { differsOnlyInOrder } from "../../dut/host/kit/golden/order.ts";
 import { CONTAINS, LACKS, Project, source } from "../support/project.ts";
@@ -7,6 +7,33 @@ import { CONTAINS, LACKS, Project, source } from "../support/project.ts";
 const sample = new Project();
 cpSync(`${import.meta.dirname}/../fixtures/golden-v2`, sample.path("tests"), { recursive: true });
 CONTAINS("files of version 2 match", (await sample.dut("test", "--strict")).all, /^9 passed, 0 failed$/m);
+
+const third = new Project();
+cpSync(`${import.meta.dirname}/../fixtures/golden-v3`, third.path("tests"), { recursive: true });
+CONTAINS("files of version 3 match", (await third.dut("test", "--strict")).all, /^5 passed, 0 failed$/m);
+
+const script = (text) => ({ "run.sh": `#!/bin/sh\n${text}` });
+const streams = new Project({
+  "tests/1_a.ts":
+    'import { TESTGOLDEN } from "dut/golden"; import { $ } from "dut/shell"; TESTGOLDEN("a", await $`./run.sh`.quiet());',
+});
+const passesWith = async (text, ...flags) =>
+  (await streams.write(script(text)).dut("test", ...flags)).status === 0;
+const [OUT_FIRST, ERR_FIRST] = ["echo 1; sleep .05; echo 2 >&2", "echo 2 >&2; sleep .05; echo 1"];
+await passesWith(OUT_FIRST, "--update");
+TESTEQ(
+  "the streams are kept apart, in any order",
+  [await passesWith(ERR_FIRST), await passesWith("echo 1; echo 2")],
+  [true, false],
+);
+const [name] = streams.list("tests/golden/1_a.ts").map((own) => `tests/golden/1_a.ts/${own}`);
+rmSync(streams.path(name));
+streams.write({ [name.replace(".v3.", ".v2.")]: "1\n2\n" });
+TESTEQ(
+  "a file of version 2 takes either order of two streams, but not another within one",
+  [await passesWith(OUT_FIRST), await passesWith(ERR_FIRST), await passesWith("echo 2; echo 1")],
+  [true, true, false],
+);
 
 const project = new Project();
 cpSync(`${import.meta.dirname}/../fixtures/golden-lossy-v1`, project.path("tests"), { recursive: true });
@@ -16,7 +43,7 @@ CONTAINS("with a warning", stored.all, /warning: \S+an-error-name\S+ is of forma
 
 await project.dut("test", "--update");
 const names = project.list("tests/golden/1_a.ts");
-TESTEQ("an update replaces each", [names.length, names.filter((name) => !name.includes(".v2."))], [18, []]);
+TESTEQ("an update replaces each", [names.length, names.filter((name) => !/\.v[23]\./.test(name))], [18, []]);
 const updated = await project.dut("test");
 CONTAINS("the new files match", updated.all, "18 passed, 0 failed");
 LACKS("with no warning", updated.all, "warning:");

@@ -9,7 +9,7 @@ import { stringFinding } from "../core/checks/equality.ts";
 import { commandWith } from "../core/state/command.ts";
 import { currentFile } from "../core/state/current.ts";
 import { Misuse } from "../core/state/errors.ts";
-import { type Content, contentOf, goldenStem, textIn } from "./golden/format.ts";
+import { type Content, contentsOf, goldenStem, textIn } from "./golden/format.ts";
 import { differsOnlyInOrder } from "./golden/order.ts";
 
 const used = new Set<string>();
@@ -44,7 +44,7 @@ function compareWithFile(path: string, content: Content): Finding {
     const bytes = readFileSync(path);
     if ("bytes" in content) return bytesFinding(content.bytes, bytes);
     const text = textIn(bytes);
-    if (text === content.text) return undefined;
+    if (text === content.text || content.alsoMatches?.(text)) return undefined;
     if (text.trimEnd() === content.text.trimEnd()) {
       return {
         ...stringFinding(content.text, text),
@@ -83,11 +83,10 @@ function write(stem: string, content: Content): void {
   }
 }
 
-/** What version 1 makes of a value, if the check has a file of that version and none of the present one. */
-function olderContent(stem: string, value: unknown, content: Content): Content | undefined {
+/** What an earlier version makes of a value, if the check has a file of that version and none of the present one. */
+function olderContent(stem: string, content: Content, earlier: (() => Content)[]): Content | undefined {
   if (existsSync(stem + content.suffix)) return undefined;
-  const older = contentOf(value, 1);
-  return !older.loss && existsSync(stem + older.suffix) ? older : undefined;
+  return earlier.map((make) => make()).find(({ loss, suffix }) => !loss && existsSync(stem + suffix));
 }
 
 function refusal({ loss }: Content): Misuse {
@@ -101,7 +100,7 @@ const golden = buildCheck((description: string, ...values: unknown[]): Finding =
   const { path: testPath, root, update, replaying } = file.options;
   if (values.length === 0) throw new Misuse("the value is missing: give a description and a value");
   requireSettled("the value", values[0]);
-  const content = contentOf(values[0], 2);
+  const [content, ...earlier] = contentsOf(values[0]);
   const stem = goldenStem(
     testPath,
     file.cases.running === undefined ? [description] : [file.cases.running, description],
@@ -109,7 +108,7 @@ const golden = buildCheck((description: string, ...values: unknown[]): Finding =
   if (used.has(stem))
     throw new Misuse("another golden check here has this description, and would share its file. Change one");
   used.add(stem);
-  const older = olderContent(stem, values[0], content);
+  const older = olderContent(stem, content, earlier);
   if (content.loss && !older) throw refusal(content);
   const stored = older ?? content;
   const shown = relative(root, stem + stored.suffix);
@@ -117,7 +116,11 @@ const golden = buildCheck((description: string, ...values: unknown[]): Finding =
   const rewrite = (): string => `To write it: ${commandWith("DUT_UPDATE", "1")}`;
   if (finding && !update) return { ...finding, message: `${shown}: ${finding.message}\n${rewrite()}` };
   if (!finding && !(older && update && !content.loss)) {
-    if (older && (content.loss || compareWithFile(stem + older.suffix, content))) {
+    const isFirstVersion = older && !/^\.v\d/.test(older.suffix);
+    if (
+      isFirstVersion &&
+      (content.loss || compareWithFile(stem + older.suffix, earlier.at(-2)?.() ?? content))
+    ) {
       const advice = content.loss ? `It has ${content.loss}` : rewrite();
       file.remark(
         `warning: ${shown} is of format version 1, which may leave out a part of this value. ${advice}`,

@@ -5,8 +5,9 @@ import { types } from "node:util";
 import { loadHash, storedName } from "../../../shared/disk/digest.ts";
 import { decode } from "../../../shared/text/decode.ts";
 import { OUTPUT_TEXT } from "../../core/state/marks.ts";
+import { type CommandResult, isCommandResult } from "../../core/values/command-result.ts";
 import { printWhole, type Version } from "../../core/values/print.ts";
-import { losslessText } from "../log/bytes.ts";
+import { isMixOf, olderEnd, olderText, streamsApart } from "./command.ts";
 
 loadHash();
 
@@ -15,6 +16,8 @@ export type Content = ({ bytes: Uint8Array } | { text: string }) & {
   suffix: string;
   /** A part of the value that this does not show. */
   loss?: string;
+  /** Whether a file with another text stands for the same value. */
+  alsoMatches?(stored: string): boolean;
 };
 
 /** What git or an editor would change, or UTF-8 cannot hold; and the escape's own opening. */
@@ -23,32 +26,37 @@ const FRAGILE = /[\0\r\ufeff\p{Cs}]|⟨(?=U\+)/gu;
 const escaped = (text: string): string =>
   text.replace(FRAGILE, (c) => `⟨U+${c.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}⟩`);
 
-interface CommandResult {
-  stdall: string;
-  signal: string | null;
-  exitCode: number | null;
-  /** Only here does zx keep the bytes as they came. */
-  _dto?: { store?: { stdall?: Iterable<Buffer | string> } };
-}
-
-/** The two streams of a `$` command, joined, and its end unless that was good. */
-function commandOutput(
-  { stdall, signal, exitCode, _dto }: CommandResult,
-  version: Version,
-): Omit<Content, "suffix"> & { text: string } {
-  const end = signal || exitCode !== 0 ? `[${signal ?? `exit status ${exitCode}`}]\n` : "";
-  if (version === 1) return { text: escaped(stdall + end) };
-  const chunks = stdall.includes("\ufffd") ? [...(_dto?.store?.stdall ?? [])] : [stdall];
-  const output = escaped(losslessText(Buffer.concat(chunks.map((chunk) => Buffer.from(chunk)))));
+/** The two streams of a command, joined, and its end unless that was good. */
+function joinedOutput(result: CommandResult, version: Version): Content {
+  const end = olderEnd(result);
+  const textOf = (stream: "stdout" | "stderr" | "stdall"): string =>
+    escaped(olderText(result, stream, version));
+  // A program that prints such an end has not had it.
+  const marked = (text: string): string =>
+    version === 1 ? text : text.replace(/\[(?=(exit status \w+|SIG\w+)\]\n$)/, "⟨U+005B⟩");
   return {
-    // A program that prints such an end has not had it.
-    text: output.replace(/\[(?=(exit status \w+|SIG\w+)\]\n$)/, "⟨U+005B⟩") + end,
-    loss: chunks.length === 0 ? "output that is not UTF-8" : undefined,
+    suffix: version === 1 ? ".log" : ".v2.log",
+    text: marked(textOf("stdall")) + end,
+    alsoMatches(stored) {
+      const joined = stored.slice(0, stored.length - end.length).replace("⟨U+005B⟩", "[");
+      return stored === marked(joined) + end && isMixOf(joined, textOf("stdout"), textOf("stderr"));
+    },
   };
 }
 
-/** What the golden file for a value must hold. Text and bytes are the same in both versions. */
-export function contentOf(value: unknown, version: Version): Content {
+/** What the golden file for a value must hold in each version, from the present one back. */
+export function contentsOf(value: unknown): [present: Content, ...older: (() => Content)[]] {
+  if (!isCommandResult(value)) return [contentOf(value, 2), () => contentOf(value, 1)];
+  const loss = value.cause instanceof Error ? `no end of its own: ${value.cause.message}` : undefined;
+  return [
+    { suffix: ".v3.log", text: escaped(streamsApart(value)), loss },
+    () => joinedOutput(value, 2),
+    () => joinedOutput(value, 1),
+  ];
+}
+
+/** Text and bytes are the same in all versions. */
+function contentOf(value: unknown, version: Version): Content {
   if (typeof value === "string") return { suffix: ".txt", text: escaped(value) };
   if (types.isUint8Array(value)) return { suffix: ".bin", bytes: value };
   if (types.isAnyArrayBuffer(value)) return { suffix: ".bin", bytes: new Uint8Array(value) };
@@ -56,8 +64,6 @@ export function contentOf(value: unknown, version: Version): Content {
   const mark = version === 1 ? "" : `.v${version}`;
   const logs = (value as { [OUTPUT_TEXT]?: (version: Version) => string } | undefined)?.[OUTPUT_TEXT];
   if (logs) return { suffix: `${mark}.log`, text: escaped(logs(version)) };
-  if (value instanceof Error && "stdall" in value)
-    return { suffix: `${mark}.log`, ...commandOutput(value as unknown as CommandResult, version) };
   const { text, loss = typeof value === "function" ? "a function" : undefined } = printWhole(value, version);
   return { suffix: `${mark}.val`, text: `${escaped(text)}\n`, loss };
 }
