@@ -23,8 +23,13 @@ DUT__SETTINGS := DUT_TESTS DUT_BY_STATUS DUT_IN_FOLDER DUT_IGNORE_CONFIG \
   DUT_TESTS_DIR DUT_BUILD_DIR DUT_OBJS DUT_SRC_SUF DUT_OBJ_SUF DUT_CC_FLAGS \
   DUT_LD_FLAGS DUT_LD_LIBS DUT_GLOBALS DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME \
   DUT_ISOLATE DUT_LOADER DUT_EXPLAIN DUT_ORDER DUT_SEED DUT_REPEAT DUT_SHARD DUT_SHARD_DIR DUT_JUNIT \
-  DUT_COVERAGE_MIN DUT_COVERAGE_SRC DUT_WRAP DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE \
+  DUT_COVERAGE_MIN DUT_COVERAGE_SRC DUT_WRAP DUT_WRAP_OBJS DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE \
   DUT_FUZZ_TIME DUT_FUZZ_TIMEOUT DUT_VERBOSE DUT_RETRY
+
+# For the same reason, DUT_RUN.SUFFIX is asked for by the suffixes that tests may have.
+DUT__PLACES = $(foreach DUT__NAME,DUT_TESTS DUT_BY_STATUS DUT_TESTS_DIR,$(call DUT__VALUE,$(DUT__NAME))) tests dut_tests
+DUT__SUFFIXES = $(sort $(suffix $(DUT__PLACES) $(wildcard $(addsuffix /[0-9]*,$(DUT__PLACES) $(addsuffix /[0-9]*,$(DUT__PLACES))))))
+DUT__COMMANDS = $(foreach DUT__NAME,$(addprefix DUT_RUN,$(DUT__SUFFIXES)),$(if $(filter undefined,$(origin $(DUT__NAME))),,$(DUT__NAME)))
 
 # A variable's value, without a warning if it has none. The environment's is plain text.
 DUT__VALUE = $(if $(filter undefined,$(origin $1)),,$(if $(filter environment,$(origin $1)),$(value $1),$($1)))
@@ -45,7 +50,7 @@ DUT__SLOTS = $(if $(call DUT__HAS,n q t)$(DUT__SYNCED),,+)
 DUT__PACK = $(foreach DUT__NAME,$1,<dut:$(DUT__NAME):$(origin $(DUT__NAME))>$(call DUT__VALUE,$(DUT__NAME)))
 # Besides the settings, the driver needs what it takes to print a command that runs make again, and to find
 # a misspelt DUT_ variable. -*-command-variables-*- is where make keeps those of its command line.
-DUT__NAMES = $(sort $(DUT__SETTINGS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES)))) DUT__SLOTS DUT__ASKED.$@ \
+DUT__NAMES = $(sort $(DUT__SETTINGS) $(DUT__COMMANDS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES)))) DUT__SLOTS DUT__ASKED.$@ \
   DUT__FOUND DUT__GUESSED MAKE MAKE_COMMAND MAKELEVEL $(DUT__FLAGS) MAKEFILES MAKEFILE_LIST PWD -*-command-variables-*-
 # Make leaves a space before a comment. It is stripped from one word, but a path may have spaces of its own.
 DUT__ONE_NODE = $(if $(filter 1,$(words $(call DUT__VALUE,DUT_NODE))),$(strip $(call DUT__VALUE,DUT_NODE)))
@@ -111,9 +116,10 @@ else
 $(eval $(DUT__RULES))
 endif
 
-# Keeps a match-anything rule from trying to remake this file.
+# Keeps a match-anything rule from trying to remake this file. Make leaves those out for a file that a narrower
+# pattern matches. And a pattern, unlike a recipe for the file, leaves the makefile free to give it one.
 ifeq ($(findstring %,$(DUT__FILE))$(findstring :,$(DUT__FILE)),)
-$(DUT__FILE): ;
+$(DUT__FILE:.make=.mak%): ;
 endif
 
 # A bare "export" would expand these for every recipe, and hand them to sub-makes.

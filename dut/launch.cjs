@@ -12,11 +12,18 @@ if (Number(major) < 20 || (major === 20 && Number(minor) < 12) || (major === 21 
   process.exit(2);
 }
 
+const cli = require("node:path").join(__dirname, "..", "dist", "cli.js");
+
 // Only a clone has the sources, and builds itself from them.
 if (require("node:fs").existsSync(require("node:path").join(__dirname, "build"))) {
   require("./build/ensure.cjs").ensureBuilt();
+} else if (!require("node:fs").existsSync(cli)) {
+  console.error(
+    "dut: this copy was never built. Install it again without --ignore-scripts, or install a tarball from npm pack.",
+  );
+  process.exit(2);
 } else {
   require("./install/packages.cjs").ensureInstalled();
 }
 
-require(require("node:path").join(__dirname, "..", "dist", "cli.js"));
+require(cli);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
+import { RUNNERS } from "../dut/shared/settings/runners.ts";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
 import { Batch, PASSES } from "./support/batch.ts";
 import { planOf } from "./support/in-process.ts";
@@ -7,7 +8,7 @@ import { CONTAINS, EXITS, INCLUDE, LACKS, PASSING, Project, ROOT, source } from 
 import { hasTool } from "./support/tools.ts";
 
 const listed = /DUT__SETTINGS := ((?:.*\\\n)*.*)/.exec(readFileSync(`${ROOT}/dut/dut.make`, "utf8"))[1];
-TESTEQ("dut.make names every setting", listed.match(/\w+/g).sort(), [...VARIABLES].sort());
+TESTEQ("dut.make names every setting", [...listed.match(/\w+/g), RUNNERS].sort(), [...VARIABLES].sort());
 
 // Each job waits for the other, so both end only if they run side by side.
 const meeting = (own, other) =>

@@ -88,7 +88,7 @@ await checkRows(
       'import { $ } from "dut/shell"; TEST("a", async () => {\nawait $({ quiet: true })`sh -c "echo why >&2; exit 3"`; }); TEST("b", () => $.sync`false`); TEST("c", async () => { PASS("p"); $`false`; await new Promise((done) => setTimeout(done, 900)); });',
       [
         '-a > unexpected exception: sh -c "echo why >&2; exit 3" exited with status 3',
-        "-b > unexpected exception: the command exited with status 1",
+        "-b > unexpected exception: false exited with status 1",
         "+c > p",
         "-c > unexpected exception: false exited with status 1",
       ],

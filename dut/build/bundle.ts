@@ -111,6 +111,7 @@ await Promise.all([
     ],
   }),
   bundle({ entryPoints: ["host/report-main.ts"], outdir: OUT }),
+  bundle({ entryPoints: ["host/run/simple-commands.ts"], outdir: OUT, packages: "bundle" }),
   bundle({ entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
   bundle({
     entryPoints: ["host/run/node-loader/import-hooks.ts"],

@@ -38,6 +38,8 @@ export interface Facts {
   interruptedBy?: string;
   /** The case that is running. */
   runningCase?: string;
+  /** The commands of `$` that are running. */
+  runningCommands?: string[];
   /** The saved input of a FUZZ that is running. */
   savedInput?: string;
   /** Set with `timedOutAfter` when it was one input of dut_fuzz that took so long. */
@@ -45,6 +47,13 @@ export interface Facts {
   /** Set with `timedOutAfter` when it was the running case's own time-out. */
   isCaseHung?: boolean;
   bailedOut?: boolean;
+  /** What may be the matter, if the file has no check or no plan. */
+  cure?: string;
+}
+
+/** The lines with which a time-out names the commands that have not ended. */
+export function stillRunning(commands: string[] = []): string {
+  return commands.map((command) => `\nThis command has not ended: ${command}`).join("");
 }
 
 /**
@@ -61,6 +70,8 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
     facts.lastCheck === undefined ? "before its first check" : `after the check "${facts.lastCheck}"`;
   const inCase = facts.runningCase === undefined ? place : `in the case "${facts.runningCase}", ${place}`;
   const where = facts.savedInput === undefined ? inCase : `${inCase}, on the saved input ${facts.savedInput}`;
+  const commands = stillRunning(facts.runningCommands);
+  const cure = facts.cure ? `\n${facts.cure}` : "";
 
   if (facts.interruptedBy) return fail("interrupted", `interrupted by ${facts.interruptedBy} ${where}`);
   if (facts.isInputHung)
@@ -68,9 +79,10 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
   if (facts.isCaseHung)
     return fail(
       "timed out",
-      `the thread was held past the case's own time-out of ${facts.timedOutAfter} s, ${where}`,
+      `the thread was held past the case's own time-out of ${facts.timedOutAfter} s, ${where}${commands}`,
     );
-  if (facts.timedOutAfter) return fail("timed out", `still running after ${facts.timedOutAfter} s, ${where}`);
+  if (facts.timedOutAfter)
+    return fail("timed out", `still running after ${facts.timedOutAfter} s, ${where}${commands}`);
   if (facts.signal) return fail("killed by a signal", `killed by ${facts.signal} ${where}`);
   if (ending?.how === "uncompiled") return fail("did not compile", `${ending.cause}`);
   if (facts.failures > 0) return { outcome: "failed" };
@@ -90,7 +102,7 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
     return fail("left early", "the file has a DUT_FILE_HEADER and never reached its DUT_FILE_FOOTER");
   }
   if (status !== 0) return fail("failed", `the process exited with status ${status}`);
-  if (planned === undefined) return fail("left early", `its TAP has no plan: it ended ${where}`);
+  if (planned === undefined) return fail("left early", `its TAP has no plan: it ended ${where}${cure}`);
   for (const count of [
     planned,
     ending.isSkipped || ending.isPartial ? checks : (ending.promised ?? checks),
@@ -98,7 +110,7 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
     if (count !== checks)
       return fail("failed", `the plan is ${plural(count, "check")}, and it made ${checks}`);
   }
-  if (checks === 0 && !ending.isPartial) return fail("failed", "the file made no check");
+  if (checks === 0 && !ending.isPartial) return fail("failed", `the file made no check${cure}`);
   return { outcome: ending.isSkipped ? "skipped" : "passed" };
 }
 

@@ -28,6 +28,7 @@ export type Note =
   | CaseEvent
   // The body of a case begins under a time-out of its own; or, without `ms`, it has ended.
   | { type: "case-limit"; ms?: number }
+  | { type: "commands"; running: string[] }
   | FuzzNote
   // DUT_SETUP's setup is done, and has left this environment.
   | { type: "ready"; environment: Record<string, string | undefined> }

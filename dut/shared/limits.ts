@@ -17,6 +17,8 @@ export const LIMITS = {
   reusedChecks: 20_000,
   /** Rows of one table. They are all read before its first case runs. */
   rows: 100_000,
+  /** Bytes that are kept of one command's two streams. A string cannot be much longer. */
+  commandOutput: 500_000_000,
   /** How long something may stay open after a file's last line. */
   lingerMs: 5_000 / speedup,
   /** The time between SIGTERM and SIGKILL. */

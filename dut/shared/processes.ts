@@ -5,6 +5,7 @@ import { readStart } from "./disk/files.ts";
 /** What the system says of a process. */
 export interface ProcessStatus {
   isDead: boolean;
+  parent: number;
   group: number;
   session: number;
   /** When it started, in ticks of the system's clock. */
@@ -22,5 +23,11 @@ export function statusOf(pid: string): ProcessStatus {
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ", 20);
   // A process whose first thread has ended looks like a zombie while the others go on.
   const isDead = /[ZX]/.test(fields[0] ?? "") && Number(fields[17]) <= 1;
-  return { isDead, group: Number(fields[2]), session: Number(fields[3]), born: Number(fields[19]) };
+  return {
+    isDead,
+    parent: Number(fields[1]),
+    group: Number(fields[2]),
+    session: Number(fields[3]),
+    born: Number(fields[19]),
+  };
 }

@@ -2,7 +2,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { CHECK, TESTEQ } from "dut";
-import { CONTAINS, EXITS, PASSING, Project, ROOT } from "../support/project.ts";
+import { CONTAINS, EXITS, LACKS, PASSING, Project, ROOT } from "../support/project.ts";
 import { hasTool } from "../support/tools.ts";
 
 const { NODE_EXTRA_CA_CERTS } = process.env;
@@ -130,19 +130,45 @@ async function installByMake() {
   cpSync(member.dir, project.path("packages/a"), { recursive: true });
   const run = await sh(project, "npm install --package-lock-only; make dut_test");
   CONTAINS("a Makefile that installs its own packages", run.stderr, PASSED);
+  LACKS("and draws no warning from make", run.stderr, "warning:");
   CONTAINS("a workspace", (await project.make("-C", "packages/a", "dut_test")).stderr, PASSED);
 }
 
 async function useAutomake() {
   if (!hasTool("automake", "Automake includes dut")) return;
+  const greeter = (word) => `#include <stdio.h>\nint main(void) { return puts("${word}") < 0; }\n`;
   const project = documented("Automake", "Makefile.am", {
-    "configure.ac": "AC_INIT([x],[1])\nAM_INIT_AUTOMAKE([foreign])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
+    "configure.ac":
+      "AC_INIT([x],[1])\nAM_INIT_AUTOMAKE([foreign])\nAC_PROG_CC\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
+    "hello.c": greeter("hello"),
+    "tests/data/wanted": "hello\n",
+    "tests/90_hello.ts": `import { $, scratch, TESTRUN } from "dut/shell"; import { TEST } from "dut";
+TEST("greets", { dir: scratch(\`\${process.env.srcdir}/tests/data\`) }, () => TESTRUN("as wanted", $\`hello >got; cat got >>wanted; uniq -d wanted\`, { stdout: "hello\\n" }));`,
   }).install();
+  project.write({ "Makefile.am": `bin_PROGRAMS = hello\n${project.read("Makefile.am")}` });
   const run = await sh(project, "autoreconf -i; mkdir out; cd out; ../configure; make check");
-  CONTAINS("Automake, in a separate folder", `${run.status} ${run.stderr}`, /^0 .*1 passed, 0 failed/s);
+  CONTAINS("Automake, in a separate folder", `${run.status} ${run.stderr}`, /^0 .*2 passed, 0 failed/s);
+  const dist = await project.make("-C", "out", "distcheck");
+  CONTAINS(
+    "make distcheck runs the tests, and passes",
+    `${dist.status} ${dist.all}`,
+    /^0 .*2 passed, 0 failed/s,
+  );
+  const stale = await project.write({ "hello.c": greeter("bye") }).make("-C", "out", "dut_test");
+  TESTEQ("dut_test rebuilds the program", stale.failure?.name, "greets > as wanted");
   EXITS("without dut its check fails", await project.sh("rm node_modules/dut; make -C out check"), 2);
 }
 
+async function useUnbuilt() {
+  const project = new Project({ "tests/1_a.ts": PASSING });
+  const run = await project.sh(`tar xzf '${tarball}'; rm -r package/dist; node package/dut/launch.cjs test`);
+  CONTAINS(
+    "a copy that was never built says so in one line",
+    `${run.status} ${run.all}`,
+    /^2 dut: .*never built.*\n$/,
+  );
+}
+
 checkUse("a tarball", await useFrom(tarball));
-for (const way of [unpack, installGlobally, installByMake, useAutomake]) await way();
+for (const way of [unpack, installGlobally, installByMake, useAutomake, useUnbuilt]) await way();
 if (fromGit) checkUse("a git URL", await fromGit);

@@ -31,6 +31,12 @@ function goldenFilesOf(page) {
     .map((name) => [`tests/golden/${name}`, readFileSync(`${folder}/${name}`)]);
 }
 
+/** The C programs that a page's examples test. */
+function sourcesOf(page) {
+  const names = page === "docs/testing-a-program.md" ? ["calc.c", "server.c"] : [];
+  return names.map((name) => [name, read(`examples/c-program/${name}`)]);
+}
+
 /** Each page that shows tests, and the files of its project. `adapt` may change the text of an example. */
 export function exampleProjects(adapt = (text) => text) {
   // 00911_tutorial.ts takes its page step by step.
@@ -41,7 +47,7 @@ export function exampleProjects(adapt = (text) => text) {
       if (!files.some(([name]) => name.startsWith("tests/"))) return [];
       const needsShell = files.some(([, text]) => text.includes("dut/shell"));
       if (needsShell && !hasTool("bash", `${page}: the examples pass`)) return [];
-      return { page, files: Object.fromEntries([...files, ...goldenFilesOf(page)]) };
+      return { page, files: Object.fromEntries([...files, ...goldenFilesOf(page), ...sourcesOf(page)]) };
     });
 }
 

@@ -12,6 +12,11 @@ const TOOLS = {
   perl: ["perl", "/usr/bin/perl -MTest::More -e 1"],
   script: ["bsdutils", "script --version"],
   setsid: ["util-linux", "command -v setsid"],
+  sanitizers: [
+    "libasan8 and its kin",
+    'for s in address,undefined thread leak; do echo "int main(){}" | cc -xc -fsanitize=$s -o /dev/null - || exit; done',
+  ],
+  valgrind: ["valgrind", "valgrind --version"],
   vim: ["vim", "vim --version"],
   xmllint: ["libxml2-utils", "xmllint --version"],
 };

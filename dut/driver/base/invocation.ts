@@ -1,7 +1,7 @@
 import { SettingError } from "../../shared/setting-error.ts";
 import { asSwitch } from "../../shared/settings/parsers.ts";
 import type { RawSettings } from "../../shared/settings/read.ts";
-import { flagOf, SETTINGS, type Setting, VARIABLES } from "../../shared/settings/table.ts";
+import { flagOf, isSettingVariable, SETTINGS, type Setting, VARIABLES } from "../../shared/settings/table.ts";
 import { nearest } from "../../shared/text/words.ts";
 import { type MakeCall, readMakeCall } from "./make-call.ts";
 import { optionsIn } from "./make-flags.ts";
@@ -44,7 +44,7 @@ function fromMake(call: Invocation, warn: (message: string) => void): void {
   Object.assign(call.rawSettings, values);
   Object.assign(call.origins, origins);
   for (const [name, origin] of Object.entries(origins)) {
-    if (origin === "command line" && /^DUT_(?!DIR$)/.test(name) && !VARIABLES.includes(name))
+    if (origin === "command line" && /^DUT_(?!DIR$)/.test(name) && !isSettingVariable(name))
       warn(`${name} is not a setting of dut. Did you mean ${nearest(name, VARIABLES)}?`);
   }
   call.make = readMakeCall(values, globals);
@@ -65,7 +65,9 @@ function fromMake(call: Invocation, warn: (message: string) => void): void {
 
 function takeFlag(call: Invocation, argument: string, rest: string[]): void {
   const [, flag = "", attached] = /^([^=]*)(?:=(.*))?$/s.exec(argument) ?? [];
-  const setting = Object.values<Setting<unknown>>(SETTINGS).find(({ variable }) => flagOf(variable) === flag);
+  const setting: Pick<Setting<unknown>, "variable" | "parse"> | undefined = flag.startsWith("--run.")
+    ? { ...SETTINGS.runners, variable: `DUT_RUN${flag.slice("--run".length)}` }
+    : Object.values<Setting<unknown>>(SETTINGS).find(({ variable }) => flagOf(variable) === flag);
   if (!setting) {
     const flags = [...VARIABLES.map(flagOf), "--keep-going", "--jobs", "--help", "--version"];
     throw new SettingError(`unknown flag ${flag}. Did you mean ${nearest(flag, flags)}?`);
@@ -91,7 +93,7 @@ export function readInvocation(args: string[], warn: (message: string) => void):
     keepGoing: false,
     make: undefined,
   };
-  for (const name of VARIABLES.filter((variable) => variable in process.env)) {
+  for (const name of Object.keys(process.env).filter(isSettingVariable)) {
     call.rawSettings[name] = process.env[name];
     call.origins[name] = "environment";
   }

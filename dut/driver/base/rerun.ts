@@ -1,6 +1,7 @@
 import { cachedRealPath } from "../../shared/disk/stamps.ts";
 import type { RawSettings } from "../../shared/settings/read.ts";
-import { flagOf, SETTINGS, VARIABLES } from "../../shared/settings/table.ts";
+import { isRunnerVariable } from "../../shared/settings/runners.ts";
+import { flagOf, isSettingVariable, SETTINGS } from "../../shared/settings/table.ts";
 import { shellWord } from "../../shared/text/words.ts";
 import type { Invocation } from "./invocation.ts";
 import { type MakeCall, meaningfulOptions } from "./make-call.ts";
@@ -18,7 +19,7 @@ function makeCommand(make: MakeCall): string[] {
 function ownAssignments({ assignments }: MakeCall): string[] {
   return assignments.flatMap((word) => {
     const [, name = "", sign, text = ""] = /^(.*?)(:?=)(.*)$/s.exec(word) ?? [];
-    return !sign || VARIABLES.includes(name) ? [] : `${shellWord(name)}${sign}${text && shellWord(text)}`;
+    return !sign || isSettingVariable(name) ? [] : `${shellWord(name)}${sign}${text && shellWord(text)}`;
   });
 }
 
@@ -29,7 +30,7 @@ export function rerunCommand(
   changes: RawSettings,
 ): string {
   const given = make?.values ?? rawSettings;
-  const typed = REPEATED.filter(
+  const typed = [...REPEATED, ...Object.keys(given).filter(isRunnerVariable)].filter(
     (name) => (origins[name] !== undefined && origins[name] !== "file") || make?.scoped.includes(name),
   );
   const variables = { ...Object.fromEntries(typed.map((name) => [name, given[name]])), ...changes };

@@ -1,4 +1,4 @@
-import { VARIABLES } from "../../shared/settings/table.ts";
+import { isSettingVariable } from "../../shared/settings/table.ts";
 
 const MAKE_VARIABLES =
   /^(MAKEFLAGS|MFLAGS|GNUMAKEFLAGS|MAKELEVEL|MAKEOVERRIDES|MAKE_TERM(OUT|ERR)|DUT__(?!SPEEDUP$).*|DUT_DIR)$/;
@@ -7,6 +7,6 @@ const MAKE_VARIABLES =
 export function testEnvironment(): NodeJS.ProcessEnv {
   const entries = Object.entries(process.env);
   return Object.fromEntries(
-    entries.filter(([name]) => !MAKE_VARIABLES.test(name) && !VARIABLES.includes(name)),
+    entries.filter(([name]) => !MAKE_VARIABLES.test(name) && !isSettingVariable(name)),
   );
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { PACKAGE_ROOT } from "../../shared/paths.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { parseSetting, type RawSettings, readSettings, settingText } from "../../shared/settings/read.ts";
+import { isRunnerVariable, RUNNERS } from "../../shared/settings/runners.ts";
 import { SETTINGS, type Setting } from "../../shared/settings/table.ts";
 import { columns } from "../../shared/text/columns.ts";
 import type { Invocation } from "../base/invocation.ts";
@@ -63,12 +64,16 @@ function fileSections(rawSettings: RawSettings): string[] {
 export async function info({ rawSettings, origins }: Invocation): Promise<number> {
   const refusals = await findRefusals(rawSettings);
   const usable: RawSettings = {};
+  const runners = Object.keys(rawSettings).filter(isRunnerVariable);
   const variables = Object.values<Setting<unknown>>(SETTINGS).map((setting) => {
     const { variable } = setting;
     const text = settingText(setting, rawSettings);
-    const problem = refusals.get(variable);
-    if (refusal(() => parseSetting(setting, text)) === undefined) usable[variable] = text;
-    const origin = rawSettings[variable]?.trim() ? origins[variable] : "default";
+    const members = variable === RUNNERS ? runners : [variable];
+    const problem = members.map((name) => refusals.get(name)).find(Boolean);
+    if (refusal(() => parseSetting(setting, text)) === undefined)
+      for (const name of members) usable[name] = variable === RUNNERS ? rawSettings[name] : text;
+    const given = members.find((name) => rawSettings[name]?.trim());
+    const origin = given ? origins[given] : "default";
     return [
       variable,
       `(${origin === "file" ? "makefile" : origin})`,

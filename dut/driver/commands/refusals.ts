@@ -4,7 +4,7 @@ import { dirname, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { type RawSettings, readSettings } from "../../shared/settings/read.ts";
-import { type Settings, VARIABLES } from "../../shared/settings/table.ts";
+import { isSettingVariable, type Settings } from "../../shared/settings/table.ts";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { checkLoaders } from "../plan/loaders.ts";
@@ -43,7 +43,9 @@ async function checkLibraries(settings: Settings): Promise<void> {
 /** The reason for each variable that dut_test would refuse, or that goes ill with another. */
 export async function findRefusals(rawSettings: RawSettings): Promise<Map<string, string>> {
   const refusals = new Map<string, string>();
-  const given = VARIABLES.filter((variable) => rawSettings[variable]?.trim());
+  const given = Object.keys(rawSettings).filter(
+    (name) => isSettingVariable(name) && rawSettings[name]?.trim(),
+  );
   const attempt = async (suspects: (message: string) => string[], work: () => unknown): Promise<void> => {
     try {
       await work();
@@ -54,7 +56,7 @@ export async function findRefusals(rawSettings: RawSettings): Promise<Map<string
     }
   };
   const named = (message: string): string[] =>
-    given.filter((variable) => new RegExp(`\\b${variable}\\b`).test(message));
+    given.filter((variable) => message.split(/[^\w.+-]|\.(?!\w)/).includes(variable));
   const only = (variables: string[]): Settings =>
     readSettings(Object.fromEntries(variables.map((variable) => [variable, rawSettings[variable]])));
   const usable = (variables: string[]): Settings => only(variables.filter((name) => !refusals.has(name)));
@@ -74,7 +76,7 @@ export async function findRefusals(rawSettings: RawSettings): Promise<Map<string
   const sound = usable(given);
   await attempt(named, () => checkLibraries(sound));
   for (const other of [{ repeat: 1 }, { cases: "" }])
-    await attempt(named, () => checkCommands({ ...sound, ...other, ldFlags: [], wrap: [] }));
+    await attempt(named, () => checkCommands({ ...sound, ...other, ldFlags: [], wrap: [], wrapObjs: [] }));
   const namedOrFolder = (message: string): string[] =>
     /tests folder|^no test files/.test(message) ? named("DUT_TESTS_DIR") : named(message);
   for (let known = -1; known < refusals.size; ) {

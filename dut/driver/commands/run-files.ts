@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import type { Report } from "../../protocol/events.ts";
+import { builtPrograms } from "../../shared/built-programs.ts";
 import { idleExclusions, unmatchedCases } from "../../shared/case-filter.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
@@ -12,6 +13,7 @@ import { testEnvironment } from "../base/test-environment.ts";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { Coverage } from "../coverage/collect.ts";
+import { BatsSuites } from "../execute/bats-suites.ts";
 import { HostPool } from "../execute/host-pool.ts";
 import { ProcessGroups } from "../execute/process-groups.ts";
 import type { RunContext, RunTarget } from "../execute/run-context.ts";
@@ -29,7 +31,7 @@ import { clearCoverage, concludeCoverage } from "./coverage-report.ts";
 import { openReporting } from "./open-reporting.ts";
 
 /** Refuses settings that do not go together, and commands that cannot start. */
-export function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat, cases }: Settings): void {
+export function checkCommands({ ldFlags, wrap, wrapObjs, shard, repeat, cases }: Settings): void {
   if (shard && cases)
     throw new SettingError(
       "DUT_SHARD and DUT_CASE do not go together: no shard could tell that a name is misspelt",
@@ -38,8 +40,9 @@ export function checkCommands({ ldFlags, wrap: [wrapper], shard, repeat, cases }
     throw new SettingError(
       "DUT_SHARD and DUT_REPEAT do not go together: a shard has one result for each file",
     );
-  if (wrapper && spawnSync("/bin/sh", ["-c", 'command -v "$0"', wrapper]).status !== 0) {
-    throw new SettingError(`DUT_WRAP is wrong: cannot find ${wrapper}`);
+  for (const [variable, [wrapper]] of Object.entries({ DUT_WRAP: wrap, DUT_WRAP_OBJS: wrapObjs })) {
+    if (wrapper && spawnSync("/bin/sh", ["-c", 'command -v "$0"', wrapper]).status !== 0)
+      throw new SettingError(`${variable} is wrong: cannot find ${wrapper}`);
   }
   if (ldFlags.length === 0) return;
   const { status, stderr } = spawnSync(process.execPath, [...ldFlags, "--version"], { encoding: "utf8" });
@@ -52,6 +55,26 @@ async function resolveOwn(compiler: Compiler, specifier: string, from: string): 
     if ("id" in value) return isOwn(value.id) ? value.id : undefined;
   }
   return undefined;
+}
+
+async function closeBatsSuites({ batsSuites, settings }: RunContext, board: Scoreboard): Promise<void> {
+  for (const [file, problem] of await batsSuites.close(settings.timeout))
+    board.fail(file, [["teardown_suite", problem]]);
+}
+
+/** Fails the run for what processes have told of after their files were over. */
+function reportStragglers({ lateFailures, groups }: RunContext, board: Scoreboard): void {
+  for (const [file, line] of lateFailures) {
+    board.fail(`${file} (after its end)`, [
+      [line, "a child of the program printed this. Have the program wait for its children"],
+    ]);
+  }
+  const { findings } = groups.logs.take();
+  if (findings.length === 0) return;
+  board.fail(
+    "a process outside the test files",
+    findings.map(({ name, details }) => [name, details?.message ?? name]),
+  );
 }
 
 async function runSuite(context: RunContext, reports: Report[]): Promise<boolean> {
@@ -82,14 +105,12 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   const runner = new FileRunner(context, pool, results, shard?.ledger);
   if (suite.length > 10 && !target.reusesResults) optimiseLater();
   const notRun = isReady
-    ? await runRounds(context, suite, runner, board).finally(() => setup?.stop())
+    ? await runRounds(context, suite, runner, board)
+        .finally(() => closeBatsSuites(context, board))
+        .finally(() => setup?.stop())
     : suite.map(({ file }) => file);
   results.writeToDisk();
-  for (const [file, line] of context.lateFailures) {
-    board.fail(`${file} (after its end)`, [
-      [line, "a child of the program printed this. Have the program wait for its children"],
-    ]);
-  }
+  reportStragglers(context, board);
   const problem =
     board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, runner.matchedTerms);
   if (!board.halt) for (const warning of idleExclusions(settings.cases, runner.excludingTerms)) warn(warning);
@@ -105,19 +126,27 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
 export async function runFiles(call: Invocation, target: RunTarget): Promise<number> {
   const settings = readSettings({ ...call.rawSettings, ...target.overrides });
   checkCommands(settings);
+  if (
+    settings.wrapObjs.length > 0 &&
+    !target.fileOptions?.lists &&
+    builtPrograms({ ...settings, root: "." }).length === 0
+  )
+    throw new SettingError("DUT_WRAP_OBJS has nothing to wrap: DUT_OBJS names no program");
   const coverage = target.countsCoverage ? new Coverage(settings) : undefined;
   const compiler = new Compiler(settings, warn, target.fileOptions?.fuzz ? "probes" : coverage?.counts);
   const reporting = openReporting(call, settings, target.report);
   const { stdout, interrupt, reports, activity } = reporting;
-  const groups = new ProcessGroups();
+  const groups = new ProcessGroups(settings.wrapObjs);
+  const environment = testEnvironment();
   const context = {
     call,
     target,
     settings,
-    environment: testEnvironment(),
+    environment,
     compiler,
     coverage,
     groups,
+    batsSuites: new BatsSuites({ groups, environment, interrupt }),
     stdout,
     activity,
     interrupt,

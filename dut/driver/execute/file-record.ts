@@ -14,6 +14,9 @@ import { unreadInputs } from "../fuzz/unread.ts";
 import type { Activity, RunningFile } from "../report/activity.ts";
 import { KeptOutput } from "./kept-output.ts";
 import type { Exit } from "./process-groups.ts";
+import type { Logged } from "./sanitizer-logs.ts";
+
+const MOST_FINDINGS = 10;
 
 /** What dut has to say of a file. DUT_STRICT makes it a failure, unless it `isHarmless`. */
 export type Warning = Pick<CheckResult, "name" | "details"> & { isHarmless?: boolean };
@@ -79,6 +82,14 @@ export class FileRecord {
     if (check.status === "fail") this.facts.failures++;
     this.output.breakLine();
     this.#keep({ type: "check", ...check });
+  }
+
+  /** Takes what sanitizers have logged. A finding fails the file, though it is none of its checks. */
+  sanitized({ findings, text }: Logged): void {
+    this.output.direct(text, "stderr");
+    this.facts.failures += findings.length;
+    this.output.breakLine();
+    for (const finding of findings.slice(0, MOST_FINDINGS)) this.#keep({ type: "check", ...finding });
   }
 
   /** Takes a remark. Past the limit it is output like any other, of which only the ends are kept. */

@@ -112,6 +112,10 @@ export class HostLink {
       case "case-limit":
         limitCase(record.facts, note.ms);
         break;
+      case "commands":
+        // Those that the time-out itself ends are the ones to name.
+        if (!record.facts.timedOutAfter) record.facts.runningCommands = note.running;
+        break;
       case "inputs":
         record.inputs.push(note.inputs);
         break;

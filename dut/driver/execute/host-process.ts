@@ -80,7 +80,9 @@ export class HostProcess {
     record.output.direct(this.#decoder.end());
     this.#record = undefined;
     hide();
-    if (!isDeclined) record.ended(exit, stream);
-    return !isDeclined;
+    if (isDeclined) return false;
+    record.ended(exit, stream);
+    record.sanitized(this.#context.groups.logs.take(leader.logNumber));
+    return true;
   }
 }

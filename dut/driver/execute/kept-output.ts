@@ -4,6 +4,8 @@ import { cutMark } from "../../shared/text/escape.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
 import type { Route } from "../report/activity.ts";
 
+const TAP_LINE = /^(TAP version \d|(not )?ok \d|1\.\.\d)/m;
+
 /** Lets the start of a text through, and holds on to its end. */
 class Ends {
   dropped = 0;
@@ -35,6 +37,8 @@ class Ends {
 export class KeptOutput {
   /** Gets all text as it arrives. */
   onText: ((text: string, route: Route) => void) | undefined;
+  /** Whether a line of it looks like TAP. */
+  hasTap = false;
   readonly #lines: LineSplitter;
   readonly #all = new Ends();
   readonly #direct = new Ends();
@@ -52,6 +56,7 @@ export class KeptOutput {
 
   /** Text whose place among the checks is known. */
   inStep(text: string): void {
+    this.hasTap ||= TAP_LINE.test(text);
     this.onText?.(text, "inStep");
     this.#lines.write(this.#all.take(text));
   }
@@ -59,6 +64,7 @@ export class KeptOutput {
   /** Text that went straight to a descriptor. When it arrives is chance, so it is reported last. */
   direct(text: string, route: Exclude<Route, "inStep"> = "direct"): void {
     if (text === "") return;
+    this.hasTap ||= TAP_LINE.test(text);
     this.onText?.(text, route);
     const isStderr = route === "stderr";
     const start = this.#direct.take(text);

@@ -14,15 +14,24 @@ export interface Pipe {
 const AT_ONCE = 16;
 const unused: { reader: number; writer: number }[] = [];
 
+function openEnds(path: string): void {
+  const reader = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  unused.push({ reader, writer: openSync(path, "w") });
+}
+
+// At its end a pipe is empty and has no writer. Linux can open it anew, though its name is gone.
+function reuse(reader: number): void {
+  try {
+    if (process.platform === "linux") openEnds(`/proc/self/fd/${reader}`);
+  } catch {}
+}
+
 function makePipes(): void {
   const folder = makeTemporaryFolder();
   const names = Array.from({ length: AT_ONCE }, (_, index) => String(index));
   try {
     execFileSync("mkfifo", names, { cwd: folder });
-    for (const path of names.map((name) => join(folder, name))) {
-      const reader = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-      unused.push({ reader, writer: openSync(path, "w") });
-    }
+    for (const name of names) openEnds(join(folder, name));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -32,5 +41,6 @@ function makePipes(): void {
 export function openPipe(): Pipe {
   if (unused.length === 0) makePipes();
   const { reader, writer } = unused.pop() as (typeof unused)[number];
-  return { reader: new Socket({ fd: reader, writable: false }).setEncoding("utf8"), writer };
+  const socket = new Socket({ fd: reader, writable: false }).setEncoding("utf8");
+  return { reader: socket.prependOnceListener("end", () => socket.destroyed || reuse(reader)), writer };
 }

@@ -2,6 +2,7 @@ import { type ChildProcess, type StdioOptions, spawn } from "node:child_process"
 import { readFileSync } from "node:fs";
 import { LIMITS } from "../../shared/limits.ts";
 import { processIds, statusOf } from "../../shared/processes.ts";
+import { SanitizerLogs } from "./sanitizer-logs.ts";
 
 /** How a process ended. */
 export interface Exit {
@@ -13,12 +14,13 @@ export interface Exit {
 
 // SIGKILL gives the driver no chance to clean up, and a host in an endless loop notices nothing. So a
 // shell holds the latest list of groups, and ends them when its input closes. Where there is a /proc,
-// it also ends what bears the run's mark: the driver may not know of its latest descendants.
+// it also ends what bears the run's mark: the driver may not know of its latest descendants. And it removes the logs.
 const REAPER = `groups=
 while read -r line; do groups=$line; done
 [ "$groups" != done ] || exit 0
 for group in $groups; do kill -s KILL -- "-$group"; done
-for file in $(grep -ls "$1=" /proc/[0-9]*/environ); do file=\${file#/proc/}; kill -s KILL "\${file%/*}"; done`;
+for file in $(grep -ls "$1=" /proc/[0-9]*/environ); do file=\${file#/proc/}; kill -s KILL "\${file%/*}"; done
+rm -rf "$2"`;
 
 /** Sends a signal to a process or, with a negative id, to a group. Says whether anything was there. */
 function send(id: number, signal: NodeJS.Signals | 0): boolean {
@@ -42,9 +44,12 @@ export class Leader {
   readonly exit: Promise<Exit>;
   /** Whether it goes on when the running files are stopped. */
   outlastsFiles = false;
+  /** The number of the logs of its sanitizers. */
+  readonly logNumber: number | undefined;
   #killer: NodeJS.Timeout | undefined;
 
-  constructor(child: ChildProcess) {
+  constructor(child: ChildProcess, logNumber?: number) {
+    this.logNumber = logNumber;
     this.child = child;
     this.exit = exitOf(child);
     void this.exit.then(() => {
@@ -81,6 +86,18 @@ export class ProcessGroups {
   /** An environment variable by which this run knows its descendants, even in a session of their own. */
   readonly #mark = `DUT_RUN_${process.pid}_${Date.now()}_${instances++}`;
   #reaper: Leader | undefined;
+  #logs: SanitizerLogs | undefined;
+  readonly #wrapObjs: string[];
+
+  constructor(wrapObjs: string[] = []) {
+    this.#wrapObjs = wrapObjs;
+  }
+
+  /** What the sanitizers in these processes report. */
+  get logs(): SanitizerLogs {
+    this.#logs ??= new SanitizerLogs(this.#wrapObjs);
+    return this.#logs;
+  }
 
   /** Starts a command in a new group, with core files off. `joinOutput` sends its standard error to descriptor 1. */
   start(
@@ -91,9 +108,11 @@ export class ProcessGroups {
     cwd?: string,
   ): Leader {
     const script = `ulimit -c 0; exec "$@"${joinOutput ? " 2>&1" : ""}`;
-    const env = { ...environment, [this.#mark]: "1" };
+    const { variables, number } = this.logs.variablesFor(environment);
+    const env = { ...environment, ...variables, [this.#mark]: "1" };
     const leader = new Leader(
       spawn("/bin/sh", ["-c", script, "dut", ...command], { env, stdio, cwd, detached: true }),
+      number,
     );
     this.#leaders.add(leader);
     void leader.exit.then(() => {
@@ -126,6 +145,7 @@ export class ProcessGroups {
       survivors = this.#survivors();
     }
     for (const id of survivors) send(id, "SIGKILL");
+    this.#logs?.close();
     this.#reaper?.child.stdin?.end("done\n");
     await this.#reaper?.exit;
   }
@@ -135,7 +155,7 @@ export class ProcessGroups {
     for (const group of this.#groups) if (!send(-group, 0)) this.#groups.delete(group);
     if (!this.#reaper) {
       this.#reaper = new Leader(
-        spawn("/bin/sh", ["-c", REAPER, "dut", this.#mark], {
+        spawn("/bin/sh", ["-c", REAPER, "dut", this.#mark, this.logs.folder], {
           stdio: ["pipe", "ignore", "ignore"],
           detached: true,
         }),

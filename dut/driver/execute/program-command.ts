@@ -1,9 +1,9 @@
 // How a script or an executable is started, and why it cannot be.
-import { basename, delimiter, extname, join } from "node:path";
+import { basename, delimiter, extname, join, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { shellWord } from "../../shared/text/words.ts";
-import { firstBytes, hasRunBit } from "../plan/programs.ts";
+import { firstBytes, hasRunBit, isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 
 export interface ProgramCommand {
@@ -12,15 +12,20 @@ export interface ProgramCommand {
   variables?: NodeJS.ProcessEnv;
 }
 
+/** A command whose program is found from any folder. */
+export function fromAnywhere(words: string[]): string[] {
+  return words.map((word, index) => (index === 0 && word.includes("/") ? resolve(word) : word));
+}
+
 function firstLine(path: string): string {
   return firstBytes(path).startsWith("#!") ? (/.*/.exec(textOf(path))?.[0] ?? "") : "";
 }
 
 /** What runs a .t or a .bats file, unless its #! line and its run bit make it a program of another kind. */
-function runnerOf({ path }: Test): "perl" | "bats" | undefined {
-  if (!/\.(t|bats)$/.test(path)) return undefined;
+function runnerOf({ path, runner }: Test): "perl" | "bats" | undefined {
+  if (runner || !/\.(t|bats)$/.test(path)) return undefined;
   const line = firstLine(path);
-  const runsItself = hasRunBit(path) && (line !== "" || firstBytes(path).startsWith("\x7fELF"));
+  const runsItself = hasRunBit(path) && (line !== "" || isBinary(path));
   if (extname(path) === ".bats") return runsItself ? undefined : "bats";
   // Perl hands a script to the interpreter that its #! line names, and prove counts on that.
   return runsItself && !/\bperl/.test(line) ? undefined : "perl";
@@ -30,30 +35,53 @@ function runnerOf({ path }: Test): "perl" | "bats" | undefined {
 export function whyItCannotRun(test: Test, { PATH = "" }: NodeJS.ProcessEnv): string | undefined {
   const { file, path } = test;
   if (!statOf(path)) return `${file} does not exist: make has not built it`;
-  const runner = runnerOf(test);
-  if (runner) {
-    const isThere = PATH.split(delimiter).some((folder) => hasRunBit(join(folder, runner)));
-    return isThere ? undefined : `${file} needs ${runner}, which is not on the PATH. Install it`;
+  const isThere = (command: string): boolean =>
+    command.includes("/")
+      ? hasRunBit(command)
+      : PATH.split(delimiter).some((folder) => hasRunBit(join(folder, command)));
+  if (test.runner) {
+    const { variable, words } = test.runner;
+    const [command = ""] = words;
+    const advice = command.includes("/") ? "If make builds it, name it in DUT_OBJS" : "It is not on the PATH";
+    return isThere(command) ? undefined : `${variable} names ${command}, which cannot be run. ${advice}`;
   }
+  const runner = runnerOf(test);
+  if (runner)
+    return isThere(runner) ? undefined : `${file} needs ${runner}, which is not on the PATH. Install it`;
   const bytes = firstBytes(path);
   // The system would not see the #! line, and would give the file to sh.
   if (bytes.startsWith("\xef\xbb\xbf#!"))
     return `${file} begins with a byte-order mark, which hides its #! line. Save it as UTF-8 without one`;
   if (/^(\xff\xfe|\xfe\xff|\0[ -~]\0[ -~]|[ -~]\0[ -~]\0)/.test(bytes))
     return `${file} is saved as UTF-16, which no interpreter reads. Save it as UTF-8`;
-  if (!hasRunBit(path)) return `${file} has no run bit. Give it one: chmod +x ${shellWord(file)}`;
+  if (!hasRunBit(path)) {
+    const other =
+      bytes.startsWith("#!") || !extname(path)
+        ? ""
+        : `\nOr name the command that runs it in DUT_RUN${extname(path)}`;
+    return `${file} has no run bit. Give it one: chmod +x ${shellWord(file)}${other}`;
+  }
   const start = bytes.startsWith("#!") ? textOf(path).slice(0, 300) : "";
   if (/^#!.*\r/.test(start))
     return `${file} has ${start.includes("\r\n") ? "CRLF" : "CR"} line ends, which break its #! line. Save it with LF`;
   return undefined;
 }
 
-/** The command of a program: as prove or bats would run it, or else itself. */
+/** The words that start bats, if it is bats that runs this test. */
+export function batsOf(test: Test): string[] | undefined {
+  if (test.runner || extname(test.path) !== ".bats") return undefined;
+  if (runnerOf(test)) return ["bats"];
+  const words = firstLine(test.path).slice(2).trim().split(/\s+/);
+  return words.some((word) => basename(word) === "bats") ? words : undefined;
+}
+
+/** The command of a program: by DUT_RUN.SUFFIX, as prove or bats would run it, or else itself. */
 export function programCommand(test: Test, { PERL5LIB = "" }: NodeJS.ProcessEnv): ProgramCommand {
   const runner = runnerOf(test);
   const own = test.runsInFolder ? `./${basename(test.path)}` : undefined;
-  if (!runner) return { words: [own ?? test.path] };
   const script = own ?? test.file.replace(/^-/, "./-");
+  if (test.runner) return { words: [...(own ? fromAnywhere(test.runner.words) : test.runner.words), script] };
+  if (!runner) return { words: [own ?? test.path] };
   if (runner === "bats") return { words: ["bats", "--tap", script] };
   // Taint mode must be on from the start, and it ignores PERL5LIB.
   const taint = /\bperl.*\s-\w*?([Tt])/.exec(firstLine(test.path).replace(/\s-[IMm]\S*/g, ""))?.[1];

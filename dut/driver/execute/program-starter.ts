@@ -1,13 +1,14 @@
 import { closeSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import type { Readable } from "node:stream";
 import { mayPreload } from "../../shared/node-flags.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { ObjWrapper } from "../../shared/wrap-objs.ts";
 import type { Test } from "../plan/test.ts";
 import { hostCommand, hostEnvironment, hostFlags } from "./host-command.ts";
 import { openPipe } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
-import { programCommand } from "./program-command.ts";
+import { fromAnywhere, programCommand } from "./program-command.ts";
 import type { RunContext } from "./run-context.ts";
 
 /** A process whose standard output and standard error are pipes. */
@@ -19,6 +20,8 @@ export interface Started {
 
 /** Starts the processes of files that give their results by themselves. */
 export class ProgramStarter {
+  /** Set by DUT_WRAP_OBJS. */
+  readonly wrapper: ObjWrapper | undefined;
   readonly #context: RunContext;
   /** Hosts that boot while the file before theirs runs. */
   readonly #spares: Started[] = [];
@@ -26,7 +29,9 @@ export class ProgramStarter {
   #remaining = 0;
 
   constructor(context: RunContext) {
+    const { settings } = context;
     this.#context = context;
+    this.wrapper = settings.wrapObjs.length > 0 ? new ObjWrapper({ ...settings, root: "." }) : undefined;
   }
 
   /** Announces the sources of a round that dut's loader runs. Beside other jobs, a spare would be one too many. */
@@ -38,15 +43,21 @@ export class ProgramStarter {
     this.#remaining = mayStartAhead ? sources : 0;
   }
 
-  /** Starts a script or an executable. */
-  program(test: Test): Started {
+  /** Starts a script or an executable, with further arguments if it needs some. */
+  program(test: Test, args: string[] = []): Started {
     const { settings, environment } = this.#context;
     const { words, variables } = programCommand(test, environment);
     const folder = test.runsInFolder ? dirname(test.path) : undefined;
-    const wrap = settings.wrap.map((word, index) =>
-      folder && index === 0 && word.includes("/") ? resolve(word) : word,
+    const wrap = folder ? fromAnywhere(settings.wrap) : settings.wrap;
+    const wrapped = this.wrapper?.wrapped(words, { cwd: folder ?? ".", PATH: environment.PATH });
+    // dut cannot see what a script starts, so the script has to put the wrapper there.
+    const offer = this.wrapper && { DUT_WRAP_OBJS: this.wrapper.words.join(" ") };
+    return this.#start(
+      [...wrap, ...(wrapped ?? words), ...args],
+      { ...environment, ...variables, ...offer },
+      "ignore",
+      folder,
     );
-    return this.#start([...wrap, ...words], { ...environment, ...variables }, "ignore", folder);
   }
 
   /** A host for one source. */

@@ -9,6 +9,7 @@ import type { ImportGraph } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import type { Activity } from "../report/activity.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
+import type { BatsSuites } from "./bats-suites.ts";
 import type { ProcessGroups } from "./process-groups.ts";
 
 /** All that sets one target that runs files apart from the others. */
@@ -46,6 +47,7 @@ export interface RunContext {
   /** Only under dut_coverage. */
   coverage?: Coverage;
   groups: ProcessGroups;
+  batsSuites: BatsSuites;
   stdout: BufferedStdout;
   /** Set if the report shows files while they run. */
   activity?: Activity;

@@ -1,8 +1,10 @@
 import type { Readable } from "node:stream";
 import type { Job } from "../../protocol/job.ts";
 import { LIMITS } from "../../shared/limits.ts";
+import { textOf } from "../../shared/text/decode.ts";
 import { cut } from "../../shared/text/escape.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
+import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 import type { FileRecord } from "./file-record.ts";
 import { HostLink } from "./host-link.ts";
@@ -86,6 +88,15 @@ function byStatus(file: string, record: FileRecord): Reading {
   };
 }
 
+function warnOfUnwrapped({ wrapper }: ProgramStarter, { isProgram, path }: Test, record: FileRecord): void {
+  const text = wrapper && isProgram && !isBinary(path) ? textOf(path) : "";
+  const name = text.includes("DUT_WRAP_OBJS") ? undefined : wrapper?.mentionedIn(text);
+  if (name)
+    record.remark(
+      `warning: DUT_WRAP_OBJS does not reach ${name} inside a script. Put $DUT_WRAP_OBJS before it there`,
+    );
+}
+
 /** Runs a file that gives its result by itself: an executable, or a source in a host of its own. */
 export async function runProgram(
   context: RunContext,
@@ -98,10 +109,13 @@ export async function runProgram(
   const { environment, stdout, interrupt } = context;
   const { facts } = record;
   facts.garbled = test.isProgram ? whyItCannotRun(test, environment) : undefined;
+  const suite = facts.garbled ? undefined : await context.batsSuites.enter(test, timeout);
+  facts.garbled ??= suite?.problem;
   if (facts.garbled) return;
+  warnOfUnwrapped(starter, test, record);
 
   const { leader, output, errors } = test.isProgram
-    ? starter.program(test)
+    ? starter.program(test, suite?.args)
     : starter.host(job.options.loader);
   const link = test.isProgram ? undefined : new HostLink(context, leader);
   link?.begin({ ...job, mayStay: false, printsTap: true }, record);
@@ -115,6 +129,10 @@ export async function runProgram(
   for (const pipe of [output, errors]) pipe.removeAllListeners("data").resume();
   output.on("data", reading.writeLate);
   link?.end();
+  const logged = context.groups.logs.take(leader.logNumber);
+  // A test that is judged by its status gets no passing check beside a finding.
+  if (test.isByStatus) record.sanitized(logged);
   reading.end(exit);
+  if (!test.isByStatus) record.sanitized(logged);
   hide();
 }

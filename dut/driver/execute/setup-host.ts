@@ -11,6 +11,7 @@ import { hostCommand, hostEnvironment } from "./host-command.ts";
 import { HostLink } from "./host-link.ts";
 import type { Exit, Leader } from "./process-groups.ts";
 import type { RunContext } from "./run-context.ts";
+import { withoutLogs } from "./sanitizer-logs.ts";
 import { supervise } from "./supervise.ts";
 
 /** The host of DUT_SETUP. It lives as long as the run, so what `setup` starts can serve every file. */
@@ -56,7 +57,7 @@ export class SetupHost {
       this.#link.begin(job, this.#record, (note) => {
         if (note.type !== "ready") return;
         for (const name of Object.keys(environment)) delete environment[name];
-        for (const [name, value] of Object.entries(note.environment))
+        for (const [name, value] of Object.entries(withoutLogs(note.environment)))
           if (!name.startsWith("DUT_RUN_")) environment[name] = value;
         done(undefined);
       });

@@ -15,9 +15,9 @@ export interface Directives {
 }
 
 const NAMES = ["timeout", "needs", "loader"];
-const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?\*\/)*/;
+const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#|--).*|\/\*[\s\S]*?\*\/)*/;
 const LOOKS_LIKE_ONE = new RegExp(
-  `^(?:\\s*(?:\\/\\/+|#+|\\/?\\*+)?|[^\`]*;\\s*\\/\\/)\\s*@?(?:dut[-_]|DUT-)(${NAMES.flatMap((name) => [name, name.toUpperCase()]).join("|")})\\s*(?::|=?\\s*\\d)[^"'\`]*$`,
+  `^(?:\\s*(?:\\/\\/+|#+|--+ |;+|%+|\\/?\\*+)?|[^\`]*;\\s*\\/\\/)\\s*@?(?:dut[-_]|DUT-)(${NAMES.flatMap((name) => [name, name.toUpperCase()]).join("|")})\\s*(?::|=?\\s*\\d)[^"'\`]*$`,
 );
 
 /** Reads the directives in a file's text, and refuses a wrong one. */
@@ -26,7 +26,7 @@ export function readDirectives(file: string, source: string): Directives {
   const readLines = new Set<number>();
   const comments = LEADING_COMMENTS.exec(source)?.[0] ?? "";
   for (const [index, line] of sourceLines(comments).entries()) {
-    const [, name, rest = ""] = /^\s*(?:\/\/|#|\/\*)\s*dut-([\w-]+)\s*:(.*)$/.exec(line) ?? [];
+    const [, name, rest = ""] = /^\s*(?:\/\/|#|--|\/\*)\s*dut-([\w-]+)\s*:(.*)$/.exec(line) ?? [];
     if (name === undefined) continue;
     readLines.add(index);
     const text = rest.replace(/(\s(\/\/|#)|\*\/).*/, "").trim();

@@ -3,6 +3,7 @@ import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { isWithin, splitPattern } from "../../shared/disk/project.ts";
 import { SettingError } from "../../shared/setting-error.ts";
+import { runnerFor } from "../../shared/settings/runners.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { numberedIn, OTHER_SUFFIX, whyNeverATest } from "./numbered.ts";
 import { expand, namesIn } from "./patterns.ts";
@@ -25,17 +26,20 @@ function testAt(path: string): Test {
   return { file, name: file, path };
 }
 
-function matchesOf(variable: string, word: string, { objs }: Settings): string[] {
+const builtPaths = new WeakMap<Settings, string[]>();
+
+/** The absolute paths of DUT_OBJS. Each may be a word of DUT_BY_STATUS too, so they are worked out once. */
+function builtBy(settings: Settings): string[] {
+  const paths = builtPaths.get(settings) ?? settings.objs.map((name) => resolve(name));
+  builtPaths.set(settings, paths);
+  return paths;
+}
+
+function matchesOf(variable: string, word: string, settings: Settings): string[] {
   let paths: string[];
   try {
     const pattern = word.replace(/^!/, "");
-    paths =
-      pattern === ""
-        ? []
-        : expand(
-            pattern,
-            objs.map((name) => resolve(name)),
-          );
+    paths = pattern === "" ? [] : expand(pattern, builtBy(settings));
   } catch (error) {
     throw new SettingError(`${variable}: cannot search for ${word}: ${(error as Error).message}`);
   }
@@ -44,10 +48,12 @@ function matchesOf(variable: string, word: string, { objs }: Settings): string[]
 }
 
 /** Adds a file that a word has matched: as a source, as a program, or as passed over. */
-function addFile(found: Discovery, path: string, { srcSuf }: Settings): void {
+function addFile(found: Discovery, path: string, { srcSuf, runners }: Settings): void {
   const test = testAt(path);
   const why = whyNeverATest(basename(path).replace(/^\./, ""));
+  const runner = runnerFor(path, runners);
   if (why) found.passedOver.push({ ...test, why });
+  else if (runner) found.tests.push({ ...test, isProgram: true, runner });
   else if (srcSuf.some((suffix) => path.endsWith(suffix))) found.tests.push(test);
   else if (isProgram(path) || (!statOf(path) && extname(path) === "")) {
     const source = [".c", ".cc", ".cpp", ".cxx"].map((suffix) => path + suffix).find(statOf);
@@ -66,7 +72,7 @@ function foundBy(variable: string, word: string, settings: Settings): Discovery 
       continue;
     }
     const objs = settings.objs.filter((name) => isWithin(resolve(name), path));
-    const { tests, passedOver, warnings } = numberedIn(path, settings.srcSuf, objs);
+    const { tests, passedOver, warnings } = numberedIn(path, { ...settings, objs });
     found.tests.push(...tests.map((test) => ({ ...test, name: test.file })));
     found.passedOver.push(...passedOver);
     found.warnings.push(...warnings);
@@ -104,11 +110,11 @@ function markedBy(variable: string, words: string[], settings: Settings): Test[]
 }
 
 function numberedTests(settings: Settings): Discovery[] {
-  const { testsDir, srcSuf, objs, byStatus } = settings;
-  if (statOf(testsDir)) return [numberedIn(testsDir, srcSuf, objs)];
+  const { testsDir, byStatus } = settings;
+  if (statOf(testsDir)) return [numberedIn(testsDir, settings)];
   if (byStatus.length > 0 && testsDir === "tests") return [];
   try {
-    return [numberedIn(testsDir, srcSuf, objs)];
+    return [numberedIn(testsDir, settings)];
   } catch (error) {
     throw new SettingError(`${(error as Error).message}${suggestTests(settings)}`);
   }

@@ -3,7 +3,7 @@ import { type ImportGraph, referencesIn } from "./imports.ts";
 import type { PlannedTest } from "./needs.ts";
 
 /** The frameworks whose tests a host runs as cases of dut's. */
-const HOSTED = /^(dut|vitest|@jest\/globals)(\/|$)/;
+export const HOSTED: RegExp = /^(dut|vitest|@jest\/globals)(\/|$)/;
 const PRINTING_TAP = ["node:test", "tape"] as const;
 
 async function frameworkOf(

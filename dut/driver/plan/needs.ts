@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { SettingError } from "../../shared/setting-error.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { type Directives, readDirectives } from "./directives.ts";
+import { isBinary } from "./programs.ts";
 import { matcherFor } from "./select.ts";
 import type { Test } from "./test.ts";
 
@@ -29,7 +30,8 @@ export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
   // A set visits what is added to it during the loop.
   const wanted = new Set(chosen);
   for (const test of wanted) {
-    const text = textOf(test.source ?? test.path);
+    const text =
+      test.isProgram && !test.source && isBinary(test.path) ? "" : textOf(test.source ?? test.path);
     const { needs, ...options } = readDirectives(test.source ? relative(".", test.source) : test.file, text);
     if (test.isProgram && options.loader)
       throw new SettingError(`${test.file} is a program, so dut-loader means nothing to it`);

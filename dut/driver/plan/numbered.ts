@@ -3,6 +3,8 @@ import { readdirSync, realpathSync } from "node:fs";
 import { basename, extname, join, relative, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
+import { runnerFor } from "../../shared/settings/runners.ts";
+import type { Settings } from "../../shared/settings/table.ts";
 import { isDeclarationFile } from "../../shared/source-paths.ts";
 import { byteOrder } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
@@ -50,14 +52,15 @@ function mixedWidths(names: string[]): string | undefined {
 }
 
 /** A numbered program in DUT_OBJS is a test wherever it is built, and also before it has been. */
-function addBuiltPrograms(found: Discovery, objs: string[], top: string): void {
+function addBuiltPrograms(found: Discovery, objs: string[], runners: string[], top: string): void {
   for (const path of new Set(objs.map((name) => resolve(name)))) {
+    const runner = runnerFor(path, runners);
     const isRunnable =
       NUMBERED.test(basename(path)) &&
-      (extname(path) === "" ? !statOf(path)?.isDirectory() : isProgram(path));
+      (runner || (extname(path) === "" ? !statOf(path)?.isDirectory() : isProgram(path)));
     if (!isRunnable || found.tests.some((test) => test.path === path)) continue;
     const name = path.startsWith(`${top}/`) ? relative(top, path) : basename(path);
-    found.tests.push({ file: relative(process.cwd(), path), name, path, isProgram: true });
+    found.tests.push({ file: relative(process.cwd(), path), name, path, isProgram: true, runner });
     found.passedOver = found.passedOver.filter((other) => other.path !== path);
   }
   for (const source of found.passedOver.filter(
@@ -74,7 +77,10 @@ function addBuiltPrograms(found: Discovery, objs: string[], top: string): void {
 }
 
 /** The numbered files of a folder, and the numbered programs among `objs`, in the order in which they run. */
-export function numberedIn(folder: string, srcSuf: string[], objs: string[]): Discovery {
+export function numberedIn(
+  folder: string,
+  { srcSuf, objs, runners }: Pick<Settings, "srcSuf" | "objs" | "runners">,
+): Discovery {
   const found: Discovery = { tests: [], passedOver: [], warnings: [] };
   const top = resolve(folder);
   const shownTop = relative(process.cwd(), top);
@@ -90,7 +96,15 @@ export function numberedIn(folder: string, srcSuf: string[], objs: string[]): Di
       const test: Test = { file: join(shownTop, name), name, path: join(top, name), root: top };
       const isFolder = statOf(test.path)?.isDirectory() === true;
       let why = isFolder ? (NUMBERED.test(own) ? undefined : NOT_NUMBERED) : whyNotATest(own, srcSuf);
-      if (why === OTHER_SUFFIX && isProgram(test.path) && !srcSuf.includes(extname(own).toLowerCase())) {
+      const runner = isFolder || (why && why !== OTHER_SUFFIX) ? undefined : runnerFor(own, runners);
+      if (runner) {
+        Object.assign(test, { isProgram: true, runner });
+        why = undefined;
+      } else if (
+        why === OTHER_SUFFIX &&
+        isProgram(test.path) &&
+        !srcSuf.includes(extname(own).toLowerCase())
+      ) {
         test.isProgram = true;
         why = undefined;
       }
@@ -107,7 +121,7 @@ export function numberedIn(folder: string, srcSuf: string[], objs: string[]): Di
   }
 
   enter("", []);
-  addBuiltPrograms(found, objs, top);
+  addBuiltPrograms(found, objs, runners, top);
   for (const files of [found.tests, found.passedOver]) files.sort((a, b) => byteOrder(a.name, b.name));
   return found;
 }

@@ -17,6 +17,11 @@ export function firstBytes(path: string): string {
   }
 }
 
+/** Whether a file is machine code, for Linux or macOS. */
+export function isBinary(path: string): boolean {
+  return ["\x7fELF", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"].includes(firstBytes(path).slice(0, 4));
+}
+
 /** Whether this user may run a file. */
 export function hasRunBit(path: string): boolean {
   try {
@@ -33,10 +38,7 @@ export function hasRunBit(path: string): boolean {
  */
 export function isProgram(path: string): boolean {
   if (!statOf(path)?.isFile()) return false;
-  const start = firstBytes(path);
-  if (SHEBANG.test(start) || SCRIPT_SUFFIX.test(extname(path))) return true;
+  if (SHEBANG.test(firstBytes(path)) || SCRIPT_SUFFIX.test(extname(path))) return true;
   if (/^\.(o|so|dylib|node)$/.test(extname(path)) || !hasRunBit(path)) return false;
-  return (
-    extname(path) === "" || ["\x7fELF", "\xcf\xfa\xed\xfe", "\xca\xfe\xba\xbe"].includes(start.slice(0, 4))
-  );
+  return extname(path) === "" || isBinary(path);
 }

@@ -10,6 +10,8 @@ export interface Test {
   root?: string;
   /** Set for a script or an executable. */
   isProgram?: boolean;
+  /** Set by DUT_RUN.SUFFIX: the command that runs it. */
+  runner?: { variable: string; words: string[] };
   /** Set by DUT_BY_STATUS. */
   isByStatus?: boolean;
   /** Set by DUT_IN_FOLDER. */

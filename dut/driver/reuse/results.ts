@@ -12,6 +12,7 @@ import { hostFlags } from "../execute/host-command.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
+import { librariesOf } from "./libraries.ts";
 import { type Result, ResultStore } from "./store.ts";
 
 /** What Node and the C library read without going through process.env. */
@@ -26,6 +27,7 @@ export class Results {
   readonly #settings: string;
   readonly #objs: number[];
   readonly #programs: Set<string>;
+  readonly #libraries = new Map<string, number[] | string>();
   readonly #imports = new Map<number, number[]>();
   /** The observations that were found to hold since a file last ran. */
   readonly #checked = new Set<number>();
@@ -82,13 +84,6 @@ export class Results {
     const notReusableBecause = isFailure(outcome)
       ? "it did not pass last time"
       : (flaw ?? this.#notReusableBecause(test, record));
-    const paths = new Set([...this.#objs, store.indexOf(observe("presence", test.path))]);
-    for (const { answers, read, written } of inputs) {
-      for (const id of answers) for (const index of this.#importsOf(id)) paths.add(index);
-      for (const observation of read) paths.add(store.indexOf(observation));
-      // A later file may count on what this one wrote.
-      for (const path of written) paths.add(store.indexOf(observe("output", path)));
-    }
     const wasReusable =
       store.results[test.file]?.notReusableBecause === undefined && test.file in store.results;
     store.results[test.file] = {
@@ -101,7 +96,7 @@ export class Results {
       variables: Object.fromEntries(
         inputs.flatMap(({ variables }) => variables.map((name) => [name, this.#hashOf(name)])),
       ),
-      paths: [...paths],
+      paths: notReusableBecause ? [] : this.#pathsOf(test, record),
       events: notReusableBecause ? [] : (events ?? []),
     };
     this.#checked.clear();
@@ -124,15 +119,44 @@ export class Results {
     const flags = hostFlags(this.#context);
     if (mayPreload(flags)) return "Node preloads something that dut cannot see";
     if (this.#context.settings.wrap.length > 0) return "dut cannot see what DUT_WRAP reads";
+    if (this.#context.settings.wrapObjs.length > 0) return "dut cannot see what DUT_WRAP_OBJS reads";
     if (readsDataFile(flags)) return "a flag has Node read a file that dut cannot see";
     if (!events) return "it makes too many checks to keep";
-    const program = inputs
-      .flatMap(({ programs }) => programs)
-      .find((path) => !this.#programs.has(realPath(path)));
-    if (program) return `it starts ${program}, which is not in DUT_OBJS`;
+    for (const program of inputs.flatMap(({ programs }) => programs)) {
+      if (!this.#programs.has(realPath(program))) return `it starts ${program}, which is not in DUT_OBJS`;
+      const libraries = this.#librariesOf(program);
+      if (typeof libraries === "string") return libraries;
+    }
     return inputs.length === 0
       ? "its inputs are not known"
       : inputs.find(({ notReusableBecause }) => notReusableBecause)?.notReusableBecause;
+  }
+
+  #pathsOf(test: PlannedTest, { inputs }: FileRecord): number[] {
+    const store = this.#store;
+    const paths = new Set([...this.#objs, store.indexOf(observe("presence", test.path))]);
+    for (const { answers, read, written, programs } of inputs) {
+      for (const libraries of programs.map((path) => this.#librariesOf(path)))
+        if (typeof libraries !== "string") for (const index of libraries) paths.add(index);
+      for (const id of answers) for (const index of this.#importsOf(id)) paths.add(index);
+      for (const observation of read) paths.add(store.indexOf(observation));
+      // A later file may count on what this one wrote.
+      for (const path of written) paths.add(store.indexOf(observe("output", path)));
+    }
+    return [...paths];
+  }
+
+  /** The observations of a program's shared libraries, or why there are none. */
+  #librariesOf(program: string): number[] | string {
+    const known = this.#libraries.get(program);
+    if (known) return known;
+    const found = librariesOf(realPath(program), this.#context.environment);
+    // The system's own are large, and no build writes them anew with the same bytes.
+    const indexOf = (path: string): number =>
+      this.#store.indexOf(observe(/^\/(usr\/)?lib/.test(path) ? "status" : "content", path));
+    const libraries = typeof found === "string" ? found : found.map(indexOf);
+    this.#libraries.set(program, libraries);
+    return libraries;
   }
 
   #importsOf(id: number): number[] {

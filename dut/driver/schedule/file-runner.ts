@@ -6,6 +6,7 @@ import type { Settings } from "../../shared/settings/table.ts";
 import { printMessage } from "../base/messages.ts";
 import { rerunCommand } from "../base/rerun.ts";
 import { aroundLines } from "../compile/around-lines.ts";
+import { cureFor } from "../execute/cure.ts";
 import { FileRecord } from "../execute/file-record.ts";
 import type { HostPool } from "../execute/host-pool.ts";
 import { ProgramStarter } from "../execute/program-starter.ts";
@@ -122,6 +123,7 @@ export class FileRunner {
       );
     else if (target.fileOptions?.lists && !hasCases(test, settings)) record.pass();
     else await this.#execute(test, record);
+    record.facts.cure = cureFor(test, record);
     const outcome = record.conclude(test.file);
     this.#ledger?.inputs(record.inputs);
     return { record, outcome };

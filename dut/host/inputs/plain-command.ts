@@ -1,5 +1,6 @@
 // Commands for which a shell has nothing to do but start one program. dut_changed can follow only those.
 import { basename } from "node:path";
+import { THROUGH_CAT } from "../core/processes/pipes.ts";
 
 /** What dut/shell and zx put before a command. */
 const PREAMBLE = /^(?:[ \t\n]|ulimit -c 0;|set -eu(?:o pipefail)?;|exec )*/;
@@ -12,7 +13,7 @@ const MOST_CHARACTERS = 30_000;
 /** The program and the arguments of a script that does nothing but start one program. */
 export function plainWords(script: string): string[] | undefined {
   if (script.length > MOST_CHARACTERS) return undefined;
-  const command = script.replace(PREAMBLE, "");
+  const command = script.replace(THROUGH_CAT.input, "").replace(THROUGH_CAT.output, "").replace(PREAMBLE, "");
   if (/[^ ]/.test(command.replace(WORD, ""))) return undefined;
   return (command.match(WORD) ?? []).map((word) => word.replace(PIECE, "$1$2$3$4"));
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
+import { PIPE_MAKER } from "../core/processes/pipes.ts";
 import { intercept } from "../node/intercept.ts";
 import { absolute, inputLog } from "./log.ts";
 import { plainWords, scriptOf } from "./plain-command.ts";
@@ -36,6 +37,7 @@ function started(command: string[], { cwd, shell, env }: Options): void {
 export function logPrograms(children: object): void {
   intercept(children, "ChildProcess.prototype.spawn", ([given]) => {
     const options = given as Options & { file: string; args?: string[] };
+    if (options.args?.[0] === PIPE_MAKER) return;
     started([options.file, ...(options.args ?? []).slice(1)], { cwd: options.cwd });
   });
   for (const name of ["spawnSync", "execFileSync", "execSync"]) {

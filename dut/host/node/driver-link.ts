@@ -76,6 +76,7 @@ export function wireChannel(): Channel {
     },
     remark: (text) => send(wireNote({ type: "remark", text })),
     caseLimit: (ms) => tell(currentFile(), { type: "case-limit", ms }),
+    commands: (running) => tell(currentFile(), { type: "commands", running }),
     fuzz: (note) => tell(currentFile(), note),
     isStopping: () => ask<boolean>(currentFile(), "stopping?"),
     output(text) {

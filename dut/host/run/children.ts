@@ -6,11 +6,13 @@ import { currentFile } from "../core/state/current.ts";
 import { tell } from "../node/driver-link.ts";
 import { around } from "../node/wrap.ts";
 import { scriptSource } from "./script-source.ts";
+import { wrapChildren } from "./wrap-children.ts";
 
 const pathOf = (place: string | URL): string => (place instanceof URL ? fileURLToPath(place) : String(place));
 
-/** Tells the driver of children that leave the file's process group, and lets `fork` run TypeScript. */
+/** Tells the driver of children that leave the file's process group, wraps built programs, and lets `fork` run TypeScript. */
 export function adaptChildProcesses(children: typeof import("node:child_process")): void {
+  wrapChildren(children);
   around(children.ChildProcess.prototype, "spawn", (call, child: ChildProcess, [options]) => {
     const result = call();
     if ((options as { detached?: boolean }).detached && child.pid !== undefined)

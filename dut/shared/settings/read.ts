@@ -1,4 +1,5 @@
 import { SettingError } from "../setting-error.ts";
+import { RUNNERS, runnersText } from "./runners.ts";
 import { SETTINGS, type Setting, type Settings } from "./table.ts";
 
 /** Text by variable name, as in an environment. */
@@ -6,6 +7,7 @@ export type RawSettings = Record<string, string | undefined>;
 
 /** A setting's text: what was given, or its default. Make leaves a space before a comment, so it is trimmed. */
 export function settingText({ variable, fallback }: Setting<unknown>, rawSettings: RawSettings): string {
+  if (variable === RUNNERS) return runnersText(rawSettings);
   return rawSettings[variable]?.trim() || (typeof fallback === "string" ? fallback : fallback());
 }
 

@@ -14,6 +14,7 @@ import {
   asText,
   oneOf,
 } from "./parsers.ts";
+import { asRunners, isRunnerVariable, RUNNERS } from "./runners.ts";
 
 export interface Setting<T> {
   /** The make variable. Its flag follows from it: DUT_TESTS_DIR is --tests-dir. */
@@ -76,14 +77,21 @@ export const SETTINGS = {
   byStatus: setting("DUT_BY_STATUS", "Tests that print no TAP: status 0 passes, 77 skips", splitWords, {
     isShardCondition: true,
   }),
+  runners: setting(RUNNERS, "The command for tests with a suffix, as in DUT_RUN.lua=./lua", asRunners, {
+    isShardCondition: true,
+    isInRerun: false,
+  }),
   inFolder: setting("DUT_IN_FOLDER", "Programs that run in their own folder", splitWords, {
     isShardCondition: true,
   }),
   buildDir: setting("DUT_BUILD_DIR", "The folder for compiled files and results", asText, {
     fallback: ".dut",
   }),
-  objs: setting("DUT_OBJS", "What make builds before the tests", (text) =>
-    (text.match(/(?:\\ |\S)+/g) ?? []).map((name) => name.replaceAll("\\ ", " ")),
+  objs: setting(
+    "DUT_OBJS",
+    "What make builds before the tests",
+    (text) => (text.match(/(?:\\ |\S)+/g) ?? []).map((name) => name.replaceAll("\\ ", " ")),
+    { reachesFiles: true },
   ),
   srcSuf: setting("DUT_SRC_SUF", "The suffixes of test sources", (text) => text.split(/\s+/).map(asSuffix), {
     fallback: ".ts .mts .cts .tsx .js .mjs .cjs",
@@ -192,6 +200,15 @@ export const SETTINGS = {
     { fallback: defaultSources, isInput: false },
   ),
   wrap: setting("DUT_WRAP", "A command put before each test process", splitWords, { isShardCondition: true }),
+  wrapObjs: setting(
+    "DUT_WRAP_OBJS",
+    "A command put before each program of DUT_OBJS, such as valgrind",
+    splitWords,
+    {
+      isShardCondition: true,
+      reachesFiles: true,
+    },
+  ),
   inspect: setting("DUT_INSPECT", "1: wait for a debugger, with time-outs off", asSwitch, {
     fallback: "0",
     reachesFiles: true,
@@ -251,7 +268,11 @@ export function settingsWhere(
 /** The names of all variables. */
 export const VARIABLES: string[] = Object.values(SETTINGS).map(({ variable }) => variable);
 
+/** Whether a variable is a setting, or a member of DUT_RUN.SUFFIX. */
+export const isSettingVariable = (name: string): boolean =>
+  VARIABLES.includes(name) || isRunnerVariable(name);
+
 /** The command-line flag for a variable. */
 export function flagOf(variable: string): string {
-  return `--${variable.slice("DUT_".length).toLowerCase().replaceAll("_", "-")}`;
+  return variable.replace(/^DUT_(\w+)/, (_, name: string) => `--${name.toLowerCase().replaceAll("_", "-")}`);
 }

@@ -1,3 +1,4 @@
+import { stillRunning } from "../../../protocol/verdict.ts";
 import { LIMITS } from "../../../shared/limits.ts";
 import { die } from "../lifecycle/process-events.ts";
 import { recordThrown, runCleanups } from "../lifecycle/unexpected.ts";
@@ -96,22 +97,22 @@ export class Steps {
       const isLate = hasExpired || limit.isExceeded;
       file.exclusively(() => file.channel.caseLimit?.());
       if (isLate && file.failures === failures)
-        this.fail(`timed out: the case's own time-out is ${ms} ms`, site);
+        this.fail(`timed out: the case's own time-out is ${ms} ms`, site, stillRunning(file.runningCommands));
     };
   }
 
   /** Records a failure that no check stands for. */
-  fail(message: string, site: Site = {}): void {
+  fail(name: string, site: Site = {}, more = ""): void {
     const { at } = placeOf(site, this.#file.options.root);
-    this.#file.record({ status: "fail", name: message, details: { message, at } }, true);
+    this.#file.record({ status: "fail", name, details: { message: name + more, at } }, true);
   }
 
-  /** Runs `body`, and then what it deferred, last first. Mocks made in a scope end with it. */
+  /** Runs `body`, and then what it deferred, last first. Mocks and servers made in a scope end with it. */
   async scope(body: (defer: Defer) => Promise<unknown>): Promise<void> {
     const file = this.#file;
-    const outer = file.cleanups;
+    const outer = { cleanups: file.cleanups, stops: file.stops };
     const deferred: Parameters<Defer>[] = [];
-    file.cleanups = [];
+    Object.assign(file, { cleanups: [], stops: [] });
     await body((...step) => {
       deferred.push(step);
       this.#deferred++;
@@ -123,8 +124,9 @@ export class Steps {
       this.#isTearingDown = false;
       this.#deferred--;
     }
+    if (file.stops.length > 0) await this.attempt(undefined, () => file.stopBackground());
     runCleanups(file);
-    file.cleanups = outer;
+    Object.assign(file, outer);
     if (this.#deferred === 0) this.#yieldToSignals();
   }
 

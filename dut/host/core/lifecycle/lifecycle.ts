@@ -61,7 +61,10 @@ export class Lifecycle {
     try {
       await this.#stage.load();
       await this.#file.settle();
+      if (this.#file.stops.length > 0) await this.#file.stopBackground();
     } catch (error) {
+      // A server's crash may be the cause, and only its end shows that.
+      if (this.#file.stops.length > 0) await this.#file.stopBackground();
       this.#abort(error);
       return;
     }

@@ -10,6 +10,8 @@ export interface Channel {
   case?(event: CaseEvent): void;
   /** Asks the driver to time the body of a case by `ms`, in place of the file's time-out. Without `ms`, that ends. */
   caseLimit?(ms?: number): void;
+  /** Tells which commands are running. */
+  commands?(running: string[]): void;
   fuzz?(note: FuzzNote): void;
   /** Whether the driver has told this process to end. */
   isStopping?(): boolean;

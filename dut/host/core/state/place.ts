@@ -33,7 +33,7 @@ export function callSites(most = 50, below?: (...args: never[]) => unknown): Nod
   return Array.isArray(stack) ? stack : [];
 }
 
-const OWN_LIBRARY = /\/node_modules\/(fast-check|tinybench|tsx)\//;
+const OWN_LIBRARY = /\/node_modules\/(fast-check|tinybench|tsx|zx)\//;
 /** What the compiler adds to a file for `using`. It has no place of its own in the source. */
 const USING_HELPER = /^\s+at (next|fail|__callDispose) \(.*:1:1\)$/;
 

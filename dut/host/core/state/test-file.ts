@@ -15,6 +15,8 @@ import { UnawaitedCalls } from "./unawaited.ts";
 /** The key under which a worker thread inherits its file. */
 export const THREAD_KEY = "dut.file";
 
+const MOST_COMMANDS = 10;
+
 export type ThreadData = Pick<TestFile, "options" | "cells">;
 
 /** The whole state of one running test file. */
@@ -38,6 +40,9 @@ export class TestFile {
   readonly equalities = new Map<object, (actual: never, expected: never) => boolean>();
   /** What to do, last first, at the end of the running case, or else of the suite or the file. */
   cleanups: (() => void)[] = [];
+  /** What to stop before that, last first, and to wait for. Each records its own failure. */
+  stops: (() => Promise<unknown>)[] = [];
+  readonly #commands = new Map<object, string>();
   readonly cases: CaseState = { isDeclaring: false };
   header: { plan?: number } | undefined;
   footer: { exit?: boolean } | undefined;
@@ -93,6 +98,24 @@ export class TestFile {
       }
       this.channel.check(bounded, Atomics.add(this.cells, SharedCell.checks, 1) + 1);
     });
+  }
+
+  /** The first few of the commands that are running. */
+  get runningCommands(): string[] {
+    return [...this.#commands.values()].slice(0, MOST_COMMANDS);
+  }
+
+  /** Keeps what a time-out is to say of a command. Without a text, it has ended. */
+  noteCommand(command: object, text: string | undefined): void {
+    if (this.#commands.get(command) === text) return;
+    if (text === undefined) this.#commands.delete(command);
+    else this.#commands.set(command, text);
+    this.channel.commands?.(this.runningCommands);
+  }
+
+  /** Stops what the running case, or else the suite or the file, has left in the background. */
+  async stopBackground(): Promise<void> {
+    for (let stop = this.stops.pop(); stop; stop = this.stops.pop()) await stop();
   }
 
   /** Makes a temporary folder. */

@@ -2,6 +2,7 @@
 // whether a warning was given. The rest is in each child: a handle, pipes, a channel, and what it started.
 
 import type { ChildProcess } from "node:child_process";
+import { LENT_DESCRIPTORS } from "../../core/processes/pipes.ts";
 import { builtin } from "../../node/builtins.ts";
 import { intercept } from "../../node/intercept.ts";
 import { around } from "../../node/wrap.ts";
@@ -68,7 +69,8 @@ export class ChildWatch {
   #starting(args: unknown[]): void {
     this.#hasStarted = true;
     const kinds = args.flatMap((options) => (options as { stdio?: unknown } | undefined)?.stdio);
-    if (kinds.some((kind) => !PRIVATE.includes(kind))) this.#outputBeforeChild ??= outputState();
+    if (kinds.some((kind) => !PRIVATE.includes(kind) && !LENT_DESCRIPTORS.has(kind as number)))
+      this.#outputBeforeChild ??= outputState();
   }
 
   #started(child: Child): void {

@@ -1,6 +1,7 @@
 // The state of the process that no property shows: it is put back, or seen to be as it was.
 import { existsSync, fstatSync, readdirSync, statSync } from "node:fs";
 import { OWN_LISTENERS } from "../../core/cases/steps.ts";
+import { SPARE_PIPES } from "../../core/processes/pipes.ts";
 import { builtin } from "../../node/builtins.ts";
 import { intercept } from "../../node/intercept.ts";
 import type { GuardContext } from "./guard.ts";
@@ -45,7 +46,7 @@ export class ProcessState {
     snapshot.watch("the working folder", () => `${cwd()} ${statSync(".").ino}`);
     snapshot.watch("the open file descriptors", () =>
       openDescriptors()
-        .filter((fd) => !this.#keptDescriptors.has(fd))
+        .filter((fd) => !this.#keptDescriptors.has(fd) && !SPARE_PIPES.includes(Number(fd)))
         .join(),
     );
   }
