@@ -2,28 +2,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct operation {
-    const char *name;
-    double (*apply)(double, double);
-};
+static double sum_of_input(void) {
+    double sum = 0, number;
+    while (scanf("%lf", &number) == 1) sum += number;
+    return sum;
+}
 
-static double add(double a, double b) { return a + b; }
-static double divide(double a, double b) { return a / b; }
-
-static const struct operation operations[] = {{"add", add}, {"divide", divide}};
-
-static const struct operation *find(const char *name) {
-    for (size_t i = 0; i < sizeof operations / sizeof *operations; i++)
-        if (strcmp(operations[i].name, name) == 0) return &operations[i];
-    return NULL;
+static double apply(const char *operation, double a, double b) {
+    if (strcmp(operation, "add") == 0) return a + b;
+    if (strcmp(operation, "divide") == 0) return a / b;
+    /* The crash that the tests expect. */
+    abort();
 }
 
 int main(int argc, char **argv) {
-    if (argc != 4) {
-        fputs("usage: calc add|divide A B\n", stderr);
+    if (argc == 2 && strcmp(argv[1], "sum") == 0) {
+        printf("%g\n", sum_of_input());
+    } else if (argc == 4) {
+        printf("%g\n", apply(argv[1], atof(argv[2]), atof(argv[3])));
+    } else {
+        fputs("usage: calc add|divide A B, or calc sum\n", stderr);
         return 2;
     }
-    /* The crash that the tests expect: nothing checks for an unknown operation. */
-    printf("%g\n", find(argv[1])->apply(atof(argv[2]), atof(argv[3])));
     return 0;
 }

@@ -1,9 +1,11 @@
-import { TESTEQ, TESTEQF, TESTEQS } from "dut";
-import { $ } from "dut/shell";
+import { TESTEQF } from "dut";
+import { startsWith } from "dut/match";
+import { $, TESTRUN } from "dut/shell";
 
-TESTEQS("adds", (await $`build/calc add 2 3`).stdout, "5\n");
-TESTEQF("divides", Number(await $`build/calc divide 1 3`), 1 / 3);
+await TESTRUN("adds", $`build/calc add 2 3`, { stdout: "5\n", stderr: "" });
+await TESTRUN("needs numbers", $`build/calc add`, { exitCode: 2, stderr: startsWith("usage") });
+await TESTRUN("sums its input", $({ input: "1\n2\n" })`build/calc sum`, { stdout: /^3$/m });
+await TESTRUN("an unknown operation aborts", $`build/calc modulo 7 2`, { signal: "SIGABRT" });
 
-const misuse = await $`build/calc`.nothrow().quiet();
-TESTEQ("a wrong call exits with 2", misuse.exitCode, 2);
-TESTEQS("and explains itself", misuse.stderr, "usage: calc add|divide A B\n");
+const { stdout } = await TESTRUN("divides", $`build/calc divide 1 3`);
+TESTEQF("a third", Number(stdout), 1 / 3);
