@@ -1,4 +1,4 @@
-// The workload `programs`: files that each run a built C program through `$`, beside bats and a bare loop of zx.
+// The workload `programs`: files that each run a built C program through TESTRUN, beside bats and a bare loop of zx.
 
 import { counts, type Entrant } from "./contest.ts";
 import { MAKEFILE, PEERS, project, ROOT } from "./measure.ts";
@@ -18,13 +18,10 @@ int main(int count, char **words) {
 }
 `;
 
-const testFile = (file: number): string => `import { TESTEQ } from "dut";
-import { $ } from "dut/shell";
+const testFile = (file: number): string => `import { $, TESTRUN } from "dut/shell";
 
-for (let run = 0; run < ${RUNS_IN_A_FILE}; run++) {
-  const { stdout } = await $\`./add \${${file}} \${run}\`;
-  TESTEQ(\`${file} + \${run}\`, stdout, \`\${${file} + run}\\n\`);
-}
+for (let run = 0; run < ${RUNS_IN_A_FILE}; run++)
+  await TESTRUN(\`${file} + \${run}\`, $\`./add ${file} \${run}\`, { stdout: \`\${${file} + run}\\n\` });
 `;
 
 const batsFile = (file: number): string =>
