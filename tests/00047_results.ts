@@ -1,4 +1,6 @@
 // The result of a command is true to the byte, and its program gets real pipes.
+
+import { execSync } from "node:child_process";
 import { Readable } from "node:stream";
 import { SKIP_FILE, TEST, TESTEQ, TESTNE } from "dut";
 import { $ } from "dut/shell";
@@ -70,12 +72,11 @@ for (const [name, start] of Object.entries({
       (await start`(sleep .05; echo late) & echo early`).stdout,
       "early\nlate\n",
     );
-    TESTEQ("a program holds no other pipe", (await start`exec ls /proc/self/fd`).lines(), [
-      "0",
-      "1",
-      "2",
-      "3",
-    ]);
+    TESTEQ(
+      "a program holds no more descriptors than under Node",
+      (await start`exec ls /proc/self/fd`).stdout,
+      String(execSync("exec ls /proc/self/fd")),
+    );
   });
 }
 
@@ -109,12 +110,12 @@ await checkRows(
     "a case's time-out names its command": [
       'TEST("a", () => $`true`.then(() => $`wc -c`), 700);',
       ["-a > timed out…"],
-      /ms\\nThis command has not ended: wc -c \(its input is still open\)"/,
+      /ms\n +This command has not ended: wc -c \(its input is still open\)\n +at:/,
     ],
     "and so does a file's": [
       '$({ input: "" })`sleep 30`; $.sync`sleep 31`;',
       ["-FILE: timed out"],
-      'not ended: sleep 31"',
+      /not ended: sleep 31\n/,
     ],
   },
   { head: 'import { $ } from "dut/shell";', flags: ["--timeout=4"] },

@@ -1,6 +1,7 @@
 // Servers: how they get ready, stop and fail.
 import { SKIP_FILE, TESTEQ } from "dut";
 import { isAlive } from "./support/processes.ts";
+import { EXITS } from "./support/project.ts";
 import { checkRows } from "./support/rows.ts";
 import { hasTool } from "./support/tools.ts";
 
@@ -100,6 +101,12 @@ const project = await checkRows(
     "no way to be ready": ["await background($`true`, {});", ["-wrong call…"], "a port or a function"],
   },
   { head, files: { server: SERVER } },
+);
+project.write({ "by-status.ts": `${head} await start();` });
+EXITS(
+  "a server also stops with a file that is judged by its status",
+  await project.dut("test", "--tests=by-status.ts", "--by-status=by-status.ts"),
+  0,
 );
 const pids = project.read("pids").match(/\d+/g);
 TESTEQ("no server is left", [pids.length > 10, pids.filter(isAlive)], [true, []]);

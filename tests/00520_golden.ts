@@ -30,7 +30,11 @@ EXITS(
   0,
 );
 const [text, , output] = goldens(project);
-TESTEQ("they are plain files", [project.read(text), project.read(output)], ["one\ntwo é\n", "out\n"]);
+TESTEQ(
+  "they are plain files",
+  [project.read(text), project.read(output)],
+  ["one\ntwo é\n", "stdout| out\n[exit status 0]\n"],
+);
 const failure = async (env, ...args) => (await project.run("make", ["dut_changed", ...args], env)).all;
 CONTAINS(
   "other text shows a diff",
@@ -106,7 +110,10 @@ const outputs = await checkRows(
 TESTEQ(
   "golden output has the status and all data, and no stack trace",
   goldens(outputs).map((name) => outputs.read(name).replace(/\s+/g, " ")),
-  ["out [exit status 3] ", 'error: Error: x { a: { b: { c: { d: 1 } } } } log: {"order":{"stack":"A"}} '],
+  [
+    "stdout| out [exit status 3] ",
+    'error: Error: x { a: { b: { c: { d: 1 } } } } log: {"order":{"stack":"A"}} ',
+  ],
 );
 
 const stored = new Project();

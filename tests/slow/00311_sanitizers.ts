@@ -81,7 +81,12 @@ undefined leak thread: ; cc -g -w -fsanitize=$@ -o $@ faulty.c
       "#!/bin/sh\n(until [ -e go ]; do sleep .02; done; ./both overrun; : >over) >/dev/null 2>&1 &\necho ok; echo 1..1",
     "late/2_b.sh": "#!/bin/sh\n: >go; until [ -e over ]; do sleep .02; done; echo ok; echo 1..1",
   });
-  const late = await project.dut("test", "--tests=late");
+  const late = await project.write({ "late/3_c.ts": PASSING }).dut("test", "--tests=late");
+  LACKS(
+    "nothing is reused after a finding that has no file",
+    (await project.dut("changed", "--tests=late", "--only=3")).all,
+    "reused",
+  );
   CONTAINS(
     "a finding after its file's end fails the run",
     `${late.status} ${late.failure?.name}`,

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import type { Report } from "../../protocol/events.ts";
-import { builtPrograms } from "../../shared/built-programs.ts";
 import { idleExclusions, unmatchedCases } from "../../shared/case-filter.ts";
+import { builtPrograms } from "../../shared/programs/built.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import type { Settings } from "../../shared/settings/table.ts";
@@ -63,7 +63,7 @@ async function closeBatsSuites({ batsSuites, settings }: RunContext, board: Scor
 }
 
 /** Fails the run for what processes have told of after their files were over. */
-function reportStragglers({ lateFailures, groups }: RunContext, board: Scoreboard): void {
+function reportStragglers({ lateFailures, groups }: RunContext, board: Scoreboard, results: Results): void {
   for (const [file, line] of lateFailures) {
     board.fail(`${file} (after its end)`, [
       [line, "a child of the program printed this. Have the program wait for its children"],
@@ -71,6 +71,8 @@ function reportStragglers({ lateFailures, groups }: RunContext, board: Scoreboar
   }
   const { findings } = groups.logs.take();
   if (findings.length === 0) return;
+  // Any file may have started that process.
+  results.forgetAll();
   board.fail(
     "a process outside the test files",
     findings.map(({ name, details }) => [name, details?.message ?? name]),
@@ -109,8 +111,8 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
         .finally(() => closeBatsSuites(context, board))
         .finally(() => setup?.stop())
     : suite.map(({ file }) => file);
+  reportStragglers(context, board, results);
   results.writeToDisk();
-  reportStragglers(context, board);
   const problem =
     board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, runner.matchedTerms);
   if (!board.halt) for (const warning of idleExclusions(settings.cases, runner.excludingTerms)) warn(warning);

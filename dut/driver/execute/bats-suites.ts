@@ -6,7 +6,7 @@ import { dirname, join, relative } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { LIMITS, LONGEST_TIMER_MS } from "../../shared/limits.ts";
-import { LOG_NAME } from "../../shared/sanitizers.ts";
+import { LOG_NAME } from "../../shared/programs/sanitizers.ts";
 import type { Test } from "../plan/test.ts";
 import type { Leader, ProcessGroups } from "./process-groups.ts";
 import { batsOf } from "./program-command.ts";

@@ -10,7 +10,7 @@ import {
   logPathIn,
   SANITIZER_VARIABLES,
   VALGRIND_MARK,
-} from "../../shared/sanitizers.ts";
+} from "../../shared/programs/sanitizers.ts";
 
 /** What dut puts before the user's options. A test may run dut again. */
 const ADDED = new RegExp(`^print_summary=1:log_path="[^"]*/${LOG_NAME}\\d+":?`);

@@ -105,6 +105,12 @@ export class Results {
     if (wasReusable && (isFailure(outcome) || flaw)) this.writeToDisk();
   }
 
+  /** Has every file run next time. */
+  forgetAll(): void {
+    this.#store.results = {};
+    this.#isChanged = true;
+  }
+
   /** Writes the results for the next run. */
   writeToDisk(): void {
     if (this.#isChanged) this.#store.save();

@@ -36,6 +36,7 @@ export function runOtherFramework(job: Job): void {
   // Through a helper, such a file may declare cases of dut's too.
   const runOwnCases = async (): Promise<void> => {
     if (hasDeclarations(file)) await runCases(file, undefined);
+    if (file.stops.length > 0) await file.stopBackground();
   };
   loadJob(file, job)
     .then(runOwnCases)

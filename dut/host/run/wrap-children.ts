@@ -2,8 +2,8 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { DIST } from "../../shared/paths.ts";
+import { ObjWrapper, type Surroundings } from "../../shared/programs/wrap-objs.ts";
 import { posixWord } from "../../shared/text/words.ts";
-import { ObjWrapper, type Surroundings } from "../../shared/wrap-objs.ts";
 import { fileIfAny } from "../core/state/current.ts";
 import { scriptOf } from "../inputs/plain-command.ts";
 import { around } from "../node/wrap.ts";

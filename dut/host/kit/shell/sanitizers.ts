@@ -1,6 +1,6 @@
 // A sanitizer's finding in a command fails the test at that command's line. The driver finds those of all other processes.
 import type { ProcessOutput, ProcessPromise } from "zx/core";
-import { findingIn, LOG_NAME, logPathIn, SANITIZER_VARIABLES } from "../../../shared/sanitizers.ts";
+import { findingIn, LOG_NAME, logPathIn, SANITIZER_VARIABLES } from "../../../shared/programs/sanitizers.ts";
 import { takeLog } from "../../core/processes/sanitizer-log.ts";
 import { fileIfAny } from "../../core/state/current.ts";
 import { placeOf, type Site } from "../../core/state/place.ts";

@@ -4,9 +4,9 @@ import { basename, delimiter, dirname, join, relative, resolve } from "node:path
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
 import { $ } from "zx/core";
-import { builtPrograms } from "../../../shared/built-programs.ts";
 import { linkStatOf, pathsBelow, statOf } from "../../../shared/disk/files.ts";
 import { isWithin } from "../../../shared/disk/project.ts";
+import { builtPrograms } from "../../../shared/programs/built.ts";
 import { losslessText } from "../../../shared/text/lossless.ts";
 import { posixWord } from "../../../shared/text/words.ts";
 import { Fixture, tempDir } from "../../core/cases/fixtures.ts";

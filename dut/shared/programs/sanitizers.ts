@@ -1,6 +1,6 @@
 // What ASan, LSan, UBSan, TSan, MSan and valgrind are told, and what they report.
 // A report on standard error is easily lost, and a status is easily expected. So each writes to a file that dut reads.
-import { cut } from "./text/escape.ts";
+import { cut } from "../text/escape.ts";
 
 /** The variables of their options. A later one overrides an earlier one in a program that has both sanitizers. */
 export const SANITIZER_VARIABLES: string[] = ["ASAN", "LSAN", "MSAN", "TSAN", "UBSAN"].map(

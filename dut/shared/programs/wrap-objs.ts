@@ -1,7 +1,7 @@
 // DUT_WRAP_OBJS: which words name a program of DUT_OBJS, and what goes before one.
 import { basename, delimiter, join, resolve } from "node:path";
-import { builtPrograms } from "./built-programs.ts";
-import { realPath, statOf } from "./disk/files.ts";
+import { realPath, statOf } from "../disk/files.ts";
+import { builtPrograms } from "./built.ts";
 
 /** Programs that run one of their arguments. */
 const LAUNCHERS = /^(exec|command|env|time|timeout|nice|nohup|setsid|stdbuf|xargs|taskset|ionice)$/;

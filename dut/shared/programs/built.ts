@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { pathsBelow, statOf } from "./disk/files.ts";
+import { pathsBelow, statOf } from "../disk/files.ts";
 
 const LIBRARY = /\.(o|a|so|dylib|node)(\.\d+)*$/;
 
