@@ -13,7 +13,10 @@ const making = (name, Makefile, args, more) => ({
 /** The variables and pattern rules in make's database, except dut's own and those that list makefiles or variables. */
 async function database(project, Makefile) {
   const { stdout } = await project.write({ Makefile }).make("-p", "-q", "all");
-  const [globals] = stdout.replace(/^define DUT__.*?^endef$/gms, "").split("\n# Files\n");
+  const [globals] = stdout
+    .replace(/^define DUT__.*?^endef$/gms, "")
+    .replace(/\/.*\/dut\.mak%:\n#.*\n\t\n/, "")
+    .split("\n# Files\n");
   const lines = globals.split("\n").filter((line) => !/^(#|DUT_|MAKEFILE_LIST|\.VARIABLES|$)/.test(line));
   return [...lines.sort(), /^\.(NOTPARALLEL|ONESHELL|DELETE_ON_ERROR|SECONDARY)/m.test(stdout)].join("\n");
 }

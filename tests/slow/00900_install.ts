@@ -75,9 +75,9 @@ CONTAINS("make demo", (await clone.make("demo")).stderr, /^\d+ passed, 0 failed$
 if (hasTool("bash", "the examples that use dut/shell")) {
   const native = await clone.make("-C", "examples/c-program", "dut_test");
   CONTAINS(
-    "the C example sees a real SIGSEGV",
+    "the C example sees a real SIGABRT",
     `${native.status} ${native.stdout}`,
-    /^0 .*\nok \d+ - an unknown operation crashes/s,
+    /^0 .*\nok \d+ - an unknown operation aborts/s,
   );
   const mixed = await clone.make("-j2", "-C", "examples/mixed", "dut_test");
   CONTAINS("the mixed example", mixed.stderr, /^5 passed, 0 failed$/m);
