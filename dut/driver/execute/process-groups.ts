@@ -1,7 +1,7 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { LIMITS } from "../../shared/limits.ts";
-import { processIds, statusOf } from "../../shared/processes.ts";
+import { processIds, statusOf, unlessUnreadable } from "../../shared/processes.ts";
 import { SanitizerLogs } from "./sanitizer-logs.ts";
 
 /** How a process ended. */
@@ -175,14 +175,6 @@ export class ProcessGroups {
       const environment = unlessUnreadable(() => readFileSync(`/proc/${pid}/environ`, "latin1"));
       return pid > 1 && environment?.includes(`${this.#mark}=`) ? [pid] : [];
     });
-  }
-}
-
-function unlessUnreadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
   }
 }
 

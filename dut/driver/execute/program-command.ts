@@ -1,6 +1,7 @@
 // How a script or an executable is started, and why it cannot be.
-import { basename, delimiter, extname, join, resolve } from "node:path";
+import { basename, delimiter, extname, join } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
+import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { shellWord } from "../../shared/text/words.ts";
 import { firstBytes, hasRunBit, isBinary } from "../plan/programs.ts";
@@ -10,11 +11,6 @@ export interface ProgramCommand {
   words: string[];
   /** What its own runner would add to the environment. */
   variables?: NodeJS.ProcessEnv;
-}
-
-/** A command whose program is found from any folder. */
-export function fromAnywhere(words: string[]): string[] {
-  return words.map((word, index) => (index === 0 && word.includes("/") ? resolve(word) : word));
 }
 
 function firstLine(path: string): string {

@@ -2,13 +2,14 @@ import { closeSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Readable } from "node:stream";
 import { mayPreload } from "../../shared/node-flags.ts";
+import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { ObjWrapper } from "../../shared/programs/wrap-objs.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Test } from "../plan/test.ts";
 import { hostCommand, hostEnvironment, hostFlags } from "./host-command.ts";
 import { openPipe } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
-import { fromAnywhere, programCommand } from "./program-command.ts";
+import { programCommand } from "./program-command.ts";
 import type { RunContext } from "./run-context.ts";
 
 /** A process whose standard output and standard error are pipes. */

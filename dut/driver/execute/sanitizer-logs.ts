@@ -8,13 +8,13 @@ import {
   findingIn,
   LOG_NAME,
   logPathIn,
+  PRINTED,
   SANITIZER_VARIABLES,
   VALGRIND_MARK,
 } from "../../shared/programs/sanitizers.ts";
 
 /** What dut puts before the user's options. A test may run dut again. */
 const ADDED = new RegExp(`^print_summary=1:log_path="[^"]*/${LOG_NAME}\\d+":?`);
-const PRINTED = /^std(err|out)$/;
 
 /** An environment without what a run of dut has put in it for the sanitizers. */
 export function withoutLogs(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {

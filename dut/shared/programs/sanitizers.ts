@@ -10,6 +10,9 @@ export const SANITIZER_VARIABLES: string[] = ["ASAN", "LSAN", "MSAN", "TSAN", "U
 /** The start of the name of dut's own logs. A sanitizer adds a dot and the id of its process. */
 export const LOG_NAME = "dut-sanitizer-";
 
+/** The values of log_path that name a stream, and no file. */
+export const PRINTED: RegExp = /^std(err|out)$/;
+
 /** What valgrind is told to write before each of its findings. */
 export const VALGRIND_MARK = "valgrind-found:";
 

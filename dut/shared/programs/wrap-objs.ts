@@ -2,6 +2,7 @@
 import { basename, delimiter, join, resolve } from "node:path";
 import { realPath, statOf } from "../disk/files.ts";
 import { builtPrograms } from "./built.ts";
+import { fromAnywhere } from "./from-anywhere.ts";
 
 /** Programs that run one of their arguments. */
 const LAUNCHERS = /^(exec|command|env|time|timeout|nice|nohup|setsid|stdbuf|xargs|taskset|ionice)$/;
@@ -21,9 +22,7 @@ export class ObjWrapper {
 
   constructor(settings: { wrapObjs: string[]; objs: string[]; root: string }) {
     const programs = builtPrograms(settings);
-    this.words = settings.wrapObjs.map((word, index) =>
-      index === 0 && word.includes("/") ? resolve(settings.root, word) : word,
-    );
+    this.words = fromAnywhere(settings.wrapObjs, settings.root);
     this.#paths = new Set(programs.map(realPath));
     this.#names = new Set(programs.map((path) => basename(path)));
   }

@@ -1,17 +1,9 @@
 // A command's processes, and the ports on which they listen. Without Linux's /proc, only its first process is known.
 import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { connect } from "node:net";
-import { processIds, statusOf } from "../../../shared/processes.ts";
+import { processIds, statusOf, unlessUnreadable } from "../../../shared/processes.ts";
 
 const LISTENING = "0A";
-
-function unlessGone<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
 
 /** A process. Its time of birth tells it from a later one with its id. */
 export interface Member {
@@ -21,9 +13,9 @@ export interface Member {
 
 /** A running process and all its descendants. */
 export function treeOf(root: number): Member[] {
-  const all = (unlessGone(processIds) ?? []).map((pid) => ({
+  const all = (unlessUnreadable(processIds) ?? []).map((pid) => ({
     pid: Number(pid),
-    ...unlessGone(() => statusOf(pid)),
+    ...unlessUnreadable(() => statusOf(pid)),
   }));
   const tree: Member[] = [all.find(({ pid }) => pid === root) ?? { pid: root }];
   for (const { pid } of tree) tree.push(...all.filter(({ parent }) => parent === pid));
@@ -33,12 +25,13 @@ export function treeOf(root: number): Member[] {
 /** Sends a signal to those of some processes that still exist. */
 export function signalAll(members: Member[], signal: NodeJS.Signals): void {
   for (const { pid, born } of members)
-    if (unlessGone(() => statusOf(String(pid)).born) === born) unlessGone(() => process.kill(pid, signal));
+    if (unlessUnreadable(() => statusOf(String(pid)).born) === born)
+      unlessUnreadable(() => process.kill(pid, signal));
 }
 
 /** Whether a process is the shell that runs this script, or one of its subshells. */
 export function isShellOf({ pid }: Member, script: string): boolean {
-  return unlessGone(() => readFileSync(`/proc/${pid}/cmdline`, "utf8"))?.includes(script) ?? false;
+  return unlessUnreadable(() => readFileSync(`/proc/${pid}/cmdline`, "utf8"))?.includes(script) ?? false;
 }
 
 function accepts(port: number): Promise<boolean> {
@@ -52,7 +45,7 @@ function accepts(port: number): Promise<boolean> {
 export async function listenerOn(port: number, root: number): Promise<"own" | "other" | undefined> {
   if (!existsSync("/proc/net/tcp")) return (await accepts(port)) ? "own" : undefined;
   const sockets = ["tcp", "tcp6"]
-    .flatMap((table) => unlessGone(() => readFileSync(`/proc/net/${table}`, "utf8").split("\n")) ?? [])
+    .flatMap((table) => unlessUnreadable(() => readFileSync(`/proc/net/${table}`, "utf8").split("\n")) ?? [])
     .map((row) => row.trim().split(/\s+/))
     .filter(
       ([, address = "", , state]) => state === LISTENING && Number.parseInt(address.slice(-4), 16) === port,
@@ -61,8 +54,8 @@ export async function listenerOn(port: number, root: number): Promise<"own" | "o
   if (sockets.length === 0) return undefined;
   const holdsOne = ({ pid }: Member): boolean =>
     // A process that has changed its user hides its descriptors.
-    unlessGone(() => readdirSync(`/proc/${pid}/fd`))?.some((fd) =>
-      sockets.includes(unlessGone(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? ""),
+    unlessUnreadable(() => readdirSync(`/proc/${pid}/fd`))?.some((fd) =>
+      sockets.includes(unlessUnreadable(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? ""),
     ) ?? existsSync(`/proc/${pid}`);
   return treeOf(root).some(holdsOne) ? "own" : "other";
 }

@@ -1,6 +1,12 @@
 // A sanitizer's finding in a command fails the test at that command's line. The driver finds those of all other processes.
 import type { ProcessOutput, ProcessPromise } from "zx/core";
-import { findingIn, LOG_NAME, logPathIn, SANITIZER_VARIABLES } from "../../../shared/programs/sanitizers.ts";
+import {
+  findingIn,
+  LOG_NAME,
+  logPathIn,
+  PRINTED,
+  SANITIZER_VARIABLES,
+} from "../../../shared/programs/sanitizers.ts";
 import { takeLog } from "../../core/processes/sanitizer-log.ts";
 import { fileIfAny } from "../../core/state/current.ts";
 import { placeOf, type Site } from "../../core/state/place.ts";
@@ -31,7 +37,7 @@ export function reportFindings(command: ProcessPromise, result: ProcessOutput, s
   const log = own && command.pid ? takeLog(`${own}.${command.pid}`) : "";
   // Standard error is read only where a report can go there, since a program may well print such words itself.
   const mayPrint =
-    paths.some((path) => !path || /^std(err|out)$/.test(path)) || SETS_OPTIONS.test(String(command.cmd));
+    paths.some((path) => !path || PRINTED.test(path)) || SETS_OPTIONS.test(String(command.cmd));
   const logged = findingIn(log);
   const finding = logged ?? (mayPrint ? findingIn(stderrOf(result)) : undefined);
   if (log && !logged) file.print(log);
