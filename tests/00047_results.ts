@@ -82,6 +82,8 @@ for (const [name, start] of Object.entries({
 
 TEST("streams", async () => {
   TESTEQ("an input stream", (await $({ input: Readable.from(["a", "b"]) })`cat`).stdout, "ab");
+  const refused = $.sync({ nothrow: true, input: Readable.from(["a"]) })`cat`;
+  TESTEQ("$.sync refuses one, and does not take it for empty", refused.cause?.code, "ERR_INVALID_ARG_TYPE");
   const command = $`cat`;
   await new Promise(setImmediate);
   command.stdin.end("written");

@@ -73,7 +73,7 @@ function spawnSyncOnPipes(
 ): unknown {
   const stdio = kindsOf(options);
   const isBash = String(options.shell).endsWith("/bash");
-  const hasInput = stdio[0] === "pipe" && (options.input as Buffer | undefined)?.length;
+  const hasInput = stdio[0] === "pipe" && options.input && (options.input as Buffer).length !== 0;
   if (stdio[0] === "pipe" && !hasInput) stdio[0] = "ignore";
   const input = isBash && hasInput ? THROUGH_CAT.input : "";
   const output = isBash && stdio[1] === "pipe" && stdio[2] === "pipe" ? THROUGH_CAT.output : "";
