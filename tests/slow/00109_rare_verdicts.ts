@@ -136,6 +136,13 @@ CONTAINS(
   /retired its host: Node loaded .*toString/,
 );
 
+// While this patch is in place, every map looks empty.
+const hiding = await new Project({
+  "tests/1_a.ts": source('console.count("a"); PASS("p"); Array.prototype.flat = () => [];'),
+  "tests/2_b.ts": PASSING,
+}).dut("test", "--explain");
+CONTAINS("a patch hides no other change", hiding.stderr, /retired its host: it changed .*counts/);
+
 const alone = new Project({ "1_a.ts": source('TEST("a", () => PASS("p"));') }).install();
 for (const [env, status, says] of [
   [{ DUT_CASE: "b" }, 1, "b selects no case"],

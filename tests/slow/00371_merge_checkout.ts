@@ -96,3 +96,35 @@ if (hasTool("git", "dut_merge compares commits")) {
     ["a tracked module that is gone", "rm src/n.js", [], "src/n.js differs"],
   ]);
 }
+
+const unsteady = new Project({
+  "data/value": "1",
+  "tests/1_a.ts": source('require("fs").readFileSync("data/value"); PASS("a");'),
+  "tests/2_b.sh": "#!/bin/sh\nprintf 2 >data/value; echo ok; echo 1..1",
+  "tests/3_c.ts": source('require("fs").readFileSync("data/value"); PASS("c");'),
+});
+await unsteady.dut("test", "--shard=1/1");
+await checkMerges(unsteady, [
+  ["the first of two texts that a run saw", { "data/value": "1" }, [], "data/value differs"],
+  ["the second of them", { "data/value": "2" }, [], "data/value differs"],
+]);
+
+// dut_merge builds nothing, so it cannot see a generated module. The shards must agree on it.
+const USES_GENERATED = source('import "../generated.ts"; PASS("a");');
+const generated = new Project({ stamp: "", "tests/1_a.ts": USES_GENERATED, "tests/2_b.ts": USES_GENERATED });
+const shardWith = (shard, text) =>
+  generated.write({ "generated.ts": text }).dut("test", `--shard=${shard}`, "--objs=stamp");
+await shardWith("1/2", "// one");
+for (const [text, status, says] of [
+  ["// one", 0, "generated.ts, missing here"],
+  ["// two", 2, "generated.ts differs"],
+]) {
+  await shardWith("2/2", text);
+  rmSync(generated.path("generated.ts"));
+  const run = await generated.dut("merge", "--objs=stamp");
+  CONTAINS(
+    `a generated module: ${says}`,
+    `${run.status} ${run.all}`,
+    new RegExp(`^${status} .*${says}`, "s"),
+  );
+}
