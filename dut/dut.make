@@ -31,6 +31,13 @@ DUT__PLACES = $(foreach DUT__NAME,DUT_TESTS DUT_BY_STATUS DUT_TESTS_DIR,$(call D
 DUT__SUFFIXES = $(sort $(suffix $(DUT__PLACES) $(wildcard $(addsuffix /[0-9]*,$(DUT__PLACES) $(addsuffix /[0-9]*,$(DUT__PLACES))))))
 DUT__COMMANDS = $(foreach DUT__NAME,$(addprefix DUT_RUN,$(DUT__SUFFIXES)),$(if $(filter undefined,$(origin $(DUT__NAME))),,$(DUT__NAME)))
 
+# C tests are built with make's own variables. Expanding one may start a process, so that is done only where there
+# may be such a test: it is seen, or it could be where $(wildcard) does not look.
+DUT__C_NAMES := CC CXX CPPFLAGS CFLAGS CXXFLAGS LDFLAGS LDLIBS
+DUT__UNSEEN = $(findstring **,$1)$(findstring {,$1)$(filter %* %? %],$1)$(wildcard $(addsuffix /[0-9]*/[0-9]*/[0-9]*,$1))
+DUT__MAY_HAVE_C = $(if $(filter .c .cc .cpp .cxx,$(DUT__SUFFIXES) $(suffix $(DUT__OBJS)))$(call DUT__UNSEEN,$(DUT__PLACES)),1)
+DUT__C_WANTED = $(if $(filter dut_coverage,$@),GCOV) $(if $(filter $(DUT__BUILDERS) dut_info,$@),$(if $(DUT__MAY_HAVE_C),$(DUT__C_NAMES)))
+
 # A variable's value, without a warning if it has none. The environment's is plain text.
 DUT__VALUE = $(if $(filter undefined,$(origin $1)),,$(if $(filter environment,$(origin $1)),$(value $1),$($1)))
 
@@ -48,10 +55,12 @@ DUT__SLOTS = $(if $(call DUT__HAS,n q t)$(DUT__SYNCED),,+)
 
 # Settings travel in the environment, so no shell ever parses one.
 DUT__PACK = $(foreach DUT__NAME,$1,<dut:$(DUT__NAME):$(origin $(DUT__NAME))>$(call DUT__VALUE,$(DUT__NAME)))
+# As in a recipe, make expands those for C even if they come from the environment.
+DUT__PACK_C = $(foreach DUT__NAME,$(DUT__C_WANTED),$(if $(filter undefined,$(origin $(DUT__NAME))),, <dut:$(DUT__NAME):file>$($(DUT__NAME))))
 # Besides the settings, the driver needs what it takes to print a command that runs make again, and to find
 # a misspelt DUT_ variable. -*-command-variables-*- is where make keeps those of its command line.
 DUT__NAMES = $(sort $(DUT__SETTINGS) $(DUT__COMMANDS) $(filter-out DUT__%,$(filter DUT_%,$(.VARIABLES)))) DUT__SLOTS DUT__ASKED.$@ \
-  DUT__FOUND DUT__GUESSED MAKE MAKE_COMMAND MAKELEVEL $(DUT__FLAGS) MAKEFILES MAKEFILE_LIST PWD -*-command-variables-*-
+  DUT__FOUND DUT__GUESSED DUT__MAY_HAVE_C MAKE MAKE_COMMAND MAKELEVEL $(DUT__FLAGS) MAKEFILES MAKEFILE_LIST PWD -*-command-variables-*-
 # Make leaves a space before a comment. It is stripped from one word, but a path may have spaces of its own.
 DUT__ONE_NODE = $(if $(filter 1,$(words $(call DUT__VALUE,DUT_NODE))),$(strip $(call DUT__VALUE,DUT_NODE)))
 
@@ -60,7 +69,7 @@ DUT__ONE_NODE = $(if $(filter 1,$(words $(call DUT__VALUE,DUT_NODE))),$(strip $(
 define DUT__EXPORTS
 dut__alone: DUT__UNUSED := $$(eval DUT__GLOBAL.values := $$$$(call DUT__PACK,$$$$(DUT__SETTINGS)))
 $@: export DUT__GLOBALS := $$(DUT__GLOBAL.values)
-$@: export DUT__VARIABLES := $$(call DUT__PACK,$$(DUT__NAMES))
+$@: export DUT__VARIABLES := $$(call DUT__PACK,$$(DUT__NAMES))$$(DUT__PACK_C)
 $@: export DUT__LAUNCH := $$(DUT__HOME)/launch.cjs
 $@: export DUT__NODE := $$(or $$(DUT__ONE_NODE),$$(call DUT__VALUE,DUT_NODE),node)
 endef

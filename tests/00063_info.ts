@@ -29,7 +29,7 @@ for (const [flag, advice, define] of [
   ["-DSIZE=64", "--define:SIZE=64", { SIZE: "64" }],
   ["-DNAME=ada", `--define:NAME='"ada"'`, { NAME: '"ada"' }],
 ]) {
-  const message = `DUT_CC_FLAGS is wrong: ${flag} is not an esbuild flag. Write ${advice}`;
+  const message = `DUT_CC_FLAGS is wrong: ${flag} is not an esbuild flag. Write ${advice}. For a C test, put it in CPPFLAGS`;
   TESTEXCEPTION(flag, () => parseCompilerFlags([flag]), message);
   TESTEQ(`${advice} works`, parseCompilerFlags(SETTINGS.ccFlags.parse(advice)).options, { define });
 }

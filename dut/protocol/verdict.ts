@@ -98,9 +98,8 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
     );
   }
   if (ending.how !== "complete") return fail("failed", `the file was halted ${where}`);
-  if (ending.missedFooter && !ending.isSkipped) {
-    return fail("left early", "the file has a DUT_FILE_HEADER and never reached its DUT_FILE_FOOTER");
-  }
+  if (ending.missedFooter && !ending.isSkipped)
+    return fail("left early", `the file never reached its DUT_FILE_FOOTER: it ended ${where}`);
   if (status !== 0) return fail("failed", `the process exited with status ${status}`);
   if (planned === undefined) return fail("left early", `its TAP has no plan: it ended ${where}${cure}`);
   for (const count of [

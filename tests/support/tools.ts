@@ -8,6 +8,12 @@ const TOOLS = {
   // dut/shell runs its commands in it.
   bash: ["bash", "bash -c :"],
   bats: ["bats", "bats --version"],
+  clang: ["clang", "clang --version && clang++ --version && llvm-cov --version"],
+  "clang's sanitizers": [
+    "libclang-rt-dev",
+    'echo "int main(){}" | clang -xc -fsanitize=address -o /dev/null -',
+  ],
+  lcov: ["lcov", "lcov --version"],
   git: ["git", "git --version"],
   perl: ["perl", "/usr/bin/perl -MTest::More -e 1"],
   script: ["bsdutils", "script --version"],

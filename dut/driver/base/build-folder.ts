@@ -6,7 +6,7 @@ import { writeAtomically } from "../../shared/disk/atomic-write.ts";
 // below it, and knows its own by this file, which also hides them from git.
 const MARK = ".gitignore";
 const MARK_TEXT = "# Written by dut. dut_clean removes this folder.\n*\n";
-const PARTS = ["cache", "results", "shards", "coverage", "types", "fuzz"] as const;
+const PARTS = ["cache", "results", "shards", "coverage", "types", "fuzz", "programs"] as const;
 
 function isMarked(folder: string): boolean {
   try {

@@ -5,6 +5,8 @@ import { BuildFolder } from "../base/build-folder.ts";
 import { warn } from "../base/messages.ts";
 import type { Coverage } from "../coverage/collect.ts";
 import type { RunContext } from "../execute/run-context.ts";
+import { isBinary } from "../plan/programs.ts";
+import type { Test } from "../plan/test.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
 
 const coverageFolder = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "coverage", warn);
@@ -18,21 +20,28 @@ export function clearCoverage(buildDir: string): void {
   }
 }
 
+/** Clears the counts of C and C++. The tests that dut builds must have been built. */
+export function beginCoverage({ call, builder }: RunContext, coverage: Coverage, suite: Test[]): void {
+  const programs = suite.flatMap(({ path, isCompiled }) =>
+    isCompiled ? (builder?.programOf(path) ?? []) : isBinary(path) ? path : [],
+  );
+  coverage.begin(programs, (call.make?.values ?? process.env).GCOV ?? "");
+}
+
 /** Writes the coverage reports, shows the table, and fails the run if it is under the threshold. */
 export async function concludeCoverage(
-  { compiler, settings }: RunContext,
+  { compiler, settings, builder }: RunContext,
   coverage: Coverage,
   board: Scoreboard,
 ): Promise<void> {
-  const { files, problems } = await coverage.gather(compiler);
+  const { files, problems, unread, gap } = await coverage.gather(compiler);
   const faults: [name: string, message: string][] = [];
+  if (unread.length > 0) faults.push(["gcov cannot read the counts", unread.join("\n")]);
   if (files.length === 0) {
-    board.fail("coverage", [
-      [
-        "there is nothing to cover",
-        "the tests load no source outside their own folder. Name the sources in DUT_COVERAGE_SRC",
-      ],
-    ]);
+    const why =
+      gap?.message ??
+      "the tests load no source outside their own folder. Name the sources in DUT_COVERAGE_SRC";
+    board.fail("coverage", faults.length > 0 ? faults : [["there is nothing to cover", why]]);
     return;
   }
   const folder = coverageFolder(settings.buildDir);
@@ -47,6 +56,10 @@ export async function concludeCoverage(
     type: "remark",
     text: `\n${readFileSync(folder.path("table.txt"), "utf8")}Written: ${html}, ${lcov}`,
   });
+  // With tests in C, a threshold that only TypeScript meets would say too much.
+  if (gap?.isTotal && builder && settings.coverageMin > 0)
+    faults.push(["DUT_COVERAGE_MIN cannot be applied to C", gap.message]);
+  else if (gap) board.report({ type: "remark", text: gap.message });
   if (problems.length > 0) faults.push(["a source does not compile", problems.join("\n")]);
   for (const kind of ["lines", "branches"] as const) {
     const { covered, total } = totals[kind];

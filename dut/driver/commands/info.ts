@@ -7,6 +7,7 @@ import { SETTINGS, type Setting } from "../../shared/settings/table.ts";
 import { columns } from "../../shared/text/columns.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { versionOf } from "../base/versions.ts";
+import { toolchainOf } from "../c/toolchain.ts";
 import { discover, placeOfTests } from "../plan/discover.ts";
 import { withNeeds } from "../plan/needs.ts";
 import { select } from "../plan/select.ts";
@@ -28,7 +29,7 @@ function refusal(work: () => unknown): string | undefined {
   }
 }
 
-function fileSections(rawSettings: RawSettings): string[] {
+function fileSections(call: Invocation, rawSettings: RawSettings): string[] {
   const sections: string[] = [];
   const problem = refusal(() => {
     const settings = readSettings(rawSettings);
@@ -49,6 +50,8 @@ function fileSections(rawSettings: RawSettings): string[] {
       ),
       section("Passed over", [...leftOut, ...found.passedOver.map(({ file, why }) => [file, why])]),
     );
+    if (chosen.some(({ isCompiled }) => isCompiled))
+      sections.unshift(section("For C and C++ tests", Object.entries(toolchainOf(call))));
     if (warnings.length > 0)
       sections.push(
         section(
@@ -61,7 +64,8 @@ function fileSections(rawSettings: RawSettings): string[] {
 }
 
 /** dut_info: the settings, the versions and the files. It marks each setting that dut_test would refuse. */
-export async function info({ rawSettings, origins }: Invocation): Promise<number> {
+export async function info(call: Invocation): Promise<number> {
+  const { rawSettings, origins } = call;
   const refusals = await findRefusals(rawSettings);
   const usable: RawSettings = {};
   const runners = Object.keys(rawSettings).filter(isRunnerVariable);
@@ -87,7 +91,7 @@ export async function info({ rawSettings, origins }: Invocation): Promise<number
   const sections = [
     section("Variables", [["DUT_DIR", "(found)", join(PACKAGE_ROOT, "dut")], ...variables]),
     section("Versions", versions),
-    ...fileSections(usable),
+    ...fileSections(call, usable),
   ];
   process.stdout.write(sections.join("\n"));
   return refusals.size > 0 ? 2 : 0;

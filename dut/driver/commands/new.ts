@@ -6,6 +6,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import { oneLine } from "../../shared/text/escape.ts";
 import type { Invocation } from "../base/invocation.ts";
+import { C_SUFFIXES, isCSource } from "../plan/c-sources.ts";
 import { NUMBERED } from "../plan/numbered.ts";
 import { expand, namesIn } from "../plan/patterns.ts";
 
@@ -47,12 +48,17 @@ export function createTest({ rawSettings, operands, make }: Invocation): number 
   if (name.includes("/") || oneLine(name) !== name) {
     throw new SettingError(`DUT_NAME=${name} is wrong: it must be a file name, without a folder`);
   }
-  const suffix = srcSuf.includes(extname(name)) ? "" : srcSuf.includes(".ts") ? ".ts" : srcSuf[0];
+  const suffixes = [...srcSuf, ...C_SUFFIXES];
+  const suffix = suffixes.includes(extname(name)) ? "" : srcSuf.includes(".ts") ? ".ts" : srcSuf[0];
   const path = tests.every((word) => word.startsWith("!"))
     ? nextNumbered(testsDir, `${name}${suffix}`)
-    : pathNamedBy(tests, `${name}${suffix}`, srcSuf);
+    : pathNamedBy(tests, `${name}${suffix}`, isCSource(name + suffix) ? C_SUFFIXES : srcSuf);
   mkdirSync(dirname(path), { recursive: true });
-  copyFileSync(join(PACKAGE_ROOT, "dut.template.ts"), path, constants.COPYFILE_EXCL);
+  copyFileSync(
+    join(PACKAGE_ROOT, `dut.template.${isCSource(path) ? "c" : "ts"}`),
+    path,
+    constants.COPYFILE_EXCL,
+  );
   process.stdout.write(`${path}\n`);
   return 0;
 }

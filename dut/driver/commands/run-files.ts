@@ -10,6 +10,8 @@ import { optimiseLater } from "../../shared/tuning.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { warn } from "../base/messages.ts";
 import { testEnvironment } from "../base/test-environment.ts";
+import { CBuilder } from "../c/builder.ts";
+import { toolchainOf } from "../c/toolchain.ts";
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { Coverage } from "../coverage/collect.ts";
@@ -17,17 +19,22 @@ import { BatsSuites } from "../execute/bats-suites.ts";
 import { HostPool } from "../execute/host-pool.ts";
 import { ProcessGroups } from "../execute/process-groups.ts";
 import type { RunContext, RunTarget } from "../execute/run-context.ts";
+import { scriptRunner } from "../execute/run-script.ts";
 import { SetupHost } from "../execute/setup-host.ts";
+import { discover } from "../plan/discover.ts";
 import { markFrameworks } from "../plan/frameworks.ts";
 import { ImportGraph } from "../plan/imports.ts";
 import { checkLoaders } from "../plan/loaders.ts";
-import { planSuite } from "../plan/plan.ts";
+import type { PlannedTest } from "../plan/needs.ts";
+import { planRun, planSuite } from "../plan/plan.ts";
 import { Scoreboard } from "../report/scoreboard.ts";
 import { historyReport } from "../reuse/history.ts";
 import { Results } from "../reuse/results.ts";
+import { buildAhead } from "../schedule/build-ahead.ts";
 import { FileRunner } from "../schedule/file-runner.ts";
+import { allJobSlots } from "../schedule/job-slots.ts";
 import { runRounds } from "../schedule/rounds.ts";
-import { clearCoverage, concludeCoverage } from "./coverage-report.ts";
+import { beginCoverage, clearCoverage, concludeCoverage } from "./coverage-report.ts";
 import { openReporting } from "./open-reporting.ts";
 
 /** Refuses settings that do not go together, and commands that cannot start. */
@@ -47,6 +54,23 @@ export function checkCommands({ ldFlags, wrap, wrapObjs, shard, repeat, cases }:
   if (ldFlags.length === 0) return;
   const { status, stderr } = spawnSync(process.execPath, [...ldFlags, "--version"], { encoding: "utf8" });
   if (status !== 0) throw new SettingError(`DUT_LD_FLAGS is wrong: ${stderr.trim()}`);
+}
+
+function requireSomethingToWrap(settings: Settings): void {
+  if (settings.wrapObjs.length === 0 || builtPrograms({ ...settings, root: "." }).length > 0) return;
+  if (!discover(settings).tests.some(({ isCompiled }) => isCompiled))
+    throw new SettingError("DUT_WRAP_OBJS has nothing to wrap: DUT_OBJS names no program");
+}
+
+/** Gives the run a builder if it has C tests. With several job slots, it builds them all now, and else each in its turn. */
+async function prepareCTests(context: RunContext, suite: PlannedTest[]): Promise<void> {
+  const { call, target, settings, coverage, interrupt } = context;
+  if (target.fileOptions?.lists || !suite.some(({ isCompiled }) => isCompiled)) return;
+  context.builder = new CBuilder(settings, toolchainOf(call), scriptRunner(context));
+  const slots = allJobSlots(call);
+  // Coverage must clear the counts of every program before the first file runs.
+  if (slots.isParallel || coverage)
+    await buildAhead(context.builder, planRun(suite, settings), slots, interrupt);
 }
 
 async function resolveOwn(compiler: Compiler, specifier: string, from: string): Promise<string | undefined> {
@@ -87,6 +111,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   const isNamed = settings.tests.length + settings.byStatus.length > 0;
   if (mayWarmUp && !isNamed) pool.warmUp();
   const planned = planSuite(settings, warn);
+  if (!target.fileOptions?.lists) requireSomethingToWrap(settings);
   const imports = new ImportGraph((specifier, from) => resolveOwn(compiler, specifier, from));
   const suite = (await target.choose?.(planned, imports)) ?? planned;
   checkLoaders(suite, settings, coverage ? "coverage" : target.fileOptions?.fuzz && "dut_fuzz", warn);
@@ -101,6 +126,8 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
     [...reports, historyReport(context, suite), ...(shard ? [shard.report] : [])],
     call.keepGoing,
   );
+  await prepareCTests(context, suite);
+  if (coverage) beginCoverage(context, coverage, suite);
   const setup = settings.setup && !target.skipsSetup ? new SetupHost(context, board) : undefined;
   const isReady = (await setup?.start()) ?? true;
   const results = new Results(context);
@@ -128,12 +155,6 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
 export async function runFiles(call: Invocation, target: RunTarget): Promise<number> {
   const settings = readSettings({ ...call.rawSettings, ...target.overrides });
   checkCommands(settings);
-  if (
-    settings.wrapObjs.length > 0 &&
-    !target.fileOptions?.lists &&
-    builtPrograms({ ...settings, root: "." }).length === 0
-  )
-    throw new SettingError("DUT_WRAP_OBJS has nothing to wrap: DUT_OBJS names no program");
   const coverage = target.countsCoverage ? new Coverage(settings) : undefined;
   const compiler = new Compiler(settings, warn, target.fileOptions?.fuzz ? "probes" : coverage?.counts);
   const reporting = openReporting(call, settings, target.report);

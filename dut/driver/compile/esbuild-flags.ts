@@ -35,7 +35,9 @@ export function parseCompilerFlags(flags: string[]): CompilerFlags {
     const [, dashed, key, text] = /^--([a-z-]+)(?::([^=]+))?(?:=(.*))?$/s.exec(flag) ?? [];
     const name = dashed?.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
     if (name === undefined)
-      throw new SettingError(`DUT_CC_FLAGS is wrong: ${flag} is not an esbuild flag${adviceFor(flag)}`);
+      throw new SettingError(
+        `DUT_CC_FLAGS is wrong: ${flag} is not an esbuild flag${adviceFor(flag)}${flag.startsWith("-D") ? ". For a C test, put it in CPPFLAGS" : ""}`,
+      );
     if (RESERVED.test(name) || (name === "loader" && key === undefined)) {
       throw new SettingError(`DUT_CC_FLAGS is wrong: dut sets --${dashed} itself`);
     }

@@ -6,9 +6,11 @@ import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isDeclarationFile, isOwn } from "../../shared/source-paths.ts";
 import type { Compiler } from "../compile/compiler.ts";
+import { usesHeader } from "../plan/c-sources.ts";
 import { discover } from "../plan/discover.ts";
 import { importsIn } from "../plan/imports.ts";
 import { NUMBERED } from "../plan/numbered.ts";
+import { CCoverage, type Gap } from "./c-coverage.ts";
 
 /** One source, with how often each of its counters was reached. */
 export interface Covered {
@@ -37,13 +39,14 @@ export class Coverage {
   readonly #testFiles: Set<string>;
   /** The same for the folders that hold only tests and their helpers. */
   readonly #testFolders: string[];
+  #c: CCoverage | undefined;
 
   constructor(settings: Settings) {
     this.#settings = settings;
     this.#tests = realPath(resolve(settings.testsDir));
     this.#project = projectFolder(settings);
     const { tests } = discover(settings);
-    const files = [...tests.map(({ path }) => path), resolve(settings.setup)];
+    const files = [...tests.map(({ path, source }) => source ?? path), resolve(settings.setup)];
     this.#testFiles = new Set(files.map(realPath));
     const folders = tests.flatMap(({ path, root }) => {
       if (root !== undefined) return [root, dirname(path)];
@@ -66,7 +69,15 @@ export class Coverage {
   /** Whether a module counts: the project's own code, but not its tests and their helpers. */
   readonly counts = (path: string): boolean => {
     const isCode = [...this.#settings.srcSuf, ".jsx"].includes(extname(path)) && !isDeclarationFile(path);
-    if (!isCode || !isOwn(path) || this.#leftOut.some((folder) => isWithin(path, folder))) return false;
+    // A numbered file may only import the real test.
+    return (
+      isCode &&
+      this.#isOfProject(path, () => importsIn(path).some((specifier) => FRAMEWORKS.includes(specifier)))
+    );
+  };
+
+  #isOfProject(path: string, isTest: () => boolean): boolean {
+    if (!isOwn(path) || this.#leftOut.some((folder) => isWithin(path, folder))) return false;
     if (this.#testFiles.has(path) || NAMED_AS_TEST.test(relative(this.#project, path))) return false;
     const isInTests = isWithin(path, this.#tests);
     if (isInTests && NUMBERED.test(path.slice(this.#tests.length + 1))) return false;
@@ -75,9 +86,14 @@ export class Coverage {
     if (isInTests && this.#tests !== process.cwd()) return false;
     if (this.#testFolders.some((folder) => isWithin(path, folder))) return false;
     if (!isWithin(path, process.cwd()) && !isWithin(path, this.#project)) return false;
-    // A numbered file may only import the real test.
-    return !importsIn(path).some((specifier) => FRAMEWORKS.includes(specifier));
-  };
+    return !isTest();
+  }
+
+  /** Clears the counts of C and C++. `programs` are the binaries among the tests, and `gcov` is the variable GCOV. */
+  begin(programs: string[], gcov: string): void {
+    this.#c = new CCoverage(this.#settings.objs, programs, gcov);
+    this.#c.clear();
+  }
 
   /** Takes the counters of one compiled module. */
   add(key: string, hits: number[]): void {
@@ -88,8 +104,10 @@ export class Coverage {
     );
   }
 
-  /** Every source that counts, and what kept any from being compiled. */
-  async gather(compiler: Compiler): Promise<{ files: Covered[]; problems: string[] }> {
+  /** Every source that counts, what kept any from being compiled or read, and what was built without counters. */
+  async gather(
+    compiler: Compiler,
+  ): Promise<{ files: Covered[]; problems: string[]; unread: string[]; gap?: Gap }> {
     const named = this.#named
       .flatMap(pathsBelow)
       .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)));
@@ -103,6 +121,10 @@ export class Coverage {
         files.push({ path, sites: linked.compiled.sites, hits: this.#hits.get(linked.compiled.key) ?? [] });
       }
     }
-    return { files, problems };
+    const c = this.#c?.gather(
+      (path) => statOf(path) !== undefined && this.#isOfProject(path, () => usesHeader(path)),
+    );
+    files.push(...(c?.files ?? []).filter(({ sites }) => hasSites(sites)));
+    return { files, problems, unread: c?.problems ?? [], gap: c?.gap };
   }
 }

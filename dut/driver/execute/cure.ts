@@ -10,7 +10,8 @@ const BY_STATUS = "If its exit status is its result, name it in DUT_BY_STATUS";
 
 /** The setting that would let dut read this file's result, where one fits. */
 export function cureFor(test: PlannedTest, { facts, output }: FileRecord): string | undefined {
-  if (facts.checks > 0 || facts.status !== 0 || test.isByStatus || test.framework) return undefined;
+  if (facts.checks > 0 || facts.status !== 0 || test.isByStatus || test.isCompiled || test.framework)
+    return undefined;
   if (test.isProgram) return `It printed no TAP. ${BY_STATUS}`;
   if (importsIn(test.path, test.text).some((specifier) => HOSTED.test(specifier))) return undefined;
   if (!output.hasTap) return BY_STATUS;

@@ -1,9 +1,10 @@
 // How a script or an executable is started, and why it cannot be.
-import { basename, delimiter, extname, join } from "node:path";
+import { basename, delimiter, extname, join, relative } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { shellWord } from "../../shared/text/words.ts";
+import { usesHeader } from "../plan/c-sources.ts";
 import { firstBytes, hasRunBit, isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 
@@ -29,8 +30,13 @@ function runnerOf({ path, runner }: Test): "perl" | "bats" | undefined {
 
 /** Why a program cannot be started, if it cannot. */
 export function whyItCannotRun(test: Test, { PATH = "" }: NodeJS.ProcessEnv): string | undefined {
-  const { file, path } = test;
-  if (!statOf(path)) return `${file} does not exist: make has not built it`;
+  const { file, path, source } = test;
+  const built = statOf(path);
+  if (!built) return `${file} does not exist: make has not built it`;
+  if (source && (statOf(source)?.mtimeMs ?? 0) > built.mtimeMs && isBinary(path)) {
+    const other = usesHeader(source) ? "\nOr remove it, and dut builds the source by itself" : "";
+    return `${file} is older than ${relative(".", source)}. Name it in DUT_OBJS, with a rule that depends on its source${other}`;
+  }
   const isThere = (command: string): boolean =>
     command.includes("/")
       ? hasRunBit(command)

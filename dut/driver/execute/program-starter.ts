@@ -5,8 +5,10 @@ import { mayPreload } from "../../shared/node-flags.ts";
 import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { ObjWrapper } from "../../shared/programs/wrap-objs.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 import { hostCommand, hostEnvironment, hostFlags } from "./host-command.ts";
+import { MARK_TAP } from "./marked-tap.ts";
 import { openPipe } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
 import { programCommand } from "./program-command.ts";
@@ -46,19 +48,31 @@ export class ProgramStarter {
 
   /** Starts a script or an executable, with further arguments if it needs some. */
   program(test: Test, args: string[] = []): Started {
+    const { words, variables } = programCommand(test, this.#context.environment);
+    const cwd = test.runsInFolder ? dirname(test.path) : ".";
+    const wrapped = this.wrapper?.wrapped(words, { cwd, PATH: this.#context.environment.PATH });
+    // It may use dut.h.
+    const own = { ...variables, ...(isBinary(test.path) && this.#epsilon()) };
+    return this.#startTest(test, [...(wrapped ?? words), ...args], own);
+  }
+
+  /** Starts the program that dut has built from a C or C++ test. */
+  compiled(test: Test, program: string): Started {
+    const variables = { ...this.#epsilon(), ...(!test.isByStatus && MARK_TAP) };
+    return this.#startTest(test, [...(this.wrapper?.words ?? []), program], variables);
+  }
+
+  #epsilon(): NodeJS.ProcessEnv {
+    return { DUT_EPSILON: String(this.#context.settings.epsilon) };
+  }
+
+  #startTest(test: Test, command: string[], variables: NodeJS.ProcessEnv | undefined): Started {
     const { settings, environment } = this.#context;
-    const { words, variables } = programCommand(test, environment);
     const folder = test.runsInFolder ? dirname(test.path) : undefined;
     const wrap = folder ? fromAnywhere(settings.wrap) : settings.wrap;
-    const wrapped = this.wrapper?.wrapped(words, { cwd: folder ?? ".", PATH: environment.PATH });
     // dut cannot see what a script starts, so the script has to put the wrapper there.
     const offer = this.wrapper && { DUT_WRAP_OBJS: this.wrapper.words.join(" ") };
-    return this.#start(
-      [...wrap, ...(wrapped ?? words), ...args],
-      { ...environment, ...variables, ...offer },
-      "ignore",
-      folder,
-    );
+    return this.#start([...wrap, ...command], { ...environment, ...variables, ...offer }, "ignore", folder);
   }
 
   /** A host for one source. */

@@ -1,7 +1,10 @@
 import { Parser, type Result } from "tap-parser";
 import { type CheckResult, type Details, withinLimits } from "../../protocol/events.ts";
+import { statOf } from "../../shared/disk/files.ts";
 import { LIMITS } from "../../shared/limits.ts";
 import { plural } from "../../shared/text/escape.ts";
+import { excerpt, splitPlace } from "../../shared/text/excerpt.ts";
+import { isCSource } from "../plan/c-sources.ts";
 import { linesIn, plainTap, YamlKeys } from "./tap-dialects.ts";
 
 export interface ProgramListener {
@@ -34,7 +37,14 @@ function asText(value: unknown): string | undefined {
   }
 }
 
+// The C preprocessor knows no column, so dut.h says 1. The line's first word is a better guess.
+function withColumn(place: string): string {
+  const [line] = isCSource(place.replace(/:\d+:1$/, "")) ? excerpt(".", place, 0) : [];
+  return line ? place.replace(/1$/, String(line.text.search(/\S|$/) + 1)) : place;
+}
+
 function placeIn(text = ""): string | undefined {
+  if (statOf(splitPlace(text)?.file ?? "")) return withColumn(text);
   return /(\/[^()]+|[^\s()]+):\d+:\d+/.exec(text.replace("file://", ""))?.[0];
 }
 
@@ -74,7 +84,8 @@ function toCheck({ ok, name, id, skip, todo, diag }: Result, version: number): C
   if (skip && ok) return { status: "skip", ...named, reason: skip === true ? "" : skip };
   if (ok) return { status: "pass", ...named };
   const details = toDetails(diag);
-  if (todo)
+  // dut.h marks its warnings so.
+  if (todo && todo !== "warning")
     details.message = [`TODO${todo === true ? "" : ` ${todo}`}`, details.message ?? []].flat().join("\n");
   // Only TAP 14 excuses a failure that is marked SKIP.
   return { status: todo || (skip && version >= 14) ? "warn" : "fail", ...named, details };
@@ -140,6 +151,12 @@ export class ProgramReader {
   /** Takes one line, without its line break. */
   line(raw: string): void {
     for (const line of linesIn(raw)) this.#take(line);
+  }
+
+  /** Takes text that is known not to be TAP. The check before it is whole, so it is handed over first. */
+  output(text: string): void {
+    if (!this.#yaml) this.#parser.emitResult();
+    this.#listener.output(text);
   }
 
   #take(line: string): void {

@@ -3,6 +3,7 @@ import type { RawSettings } from "../../shared/settings/read.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Invocation } from "../base/invocation.ts";
 import type { BufferedStdout } from "../base/stdout.ts";
+import type { CBuilder } from "../c/builder.ts";
 import type { Compiler } from "../compile/compiler.ts";
 import type { Coverage } from "../coverage/collect.ts";
 import type { ImportGraph } from "../plan/imports.ts";
@@ -44,6 +45,8 @@ export interface RunContext {
   /** The environment of test files. */
   environment: NodeJS.ProcessEnv;
   compiler: Compiler;
+  /** Only if the run has C or C++ tests. */
+  builder?: CBuilder;
   /** Only under dut_coverage. */
   coverage?: Coverage;
   groups: ProcessGroups;

@@ -8,6 +8,7 @@ import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 import type { FileRecord } from "./file-record.ts";
 import { HostLink } from "./host-link.ts";
+import { sortMarkedLines } from "./marked-tap.ts";
 import type { Exit } from "./process-groups.ts";
 import { whyItCannotRun } from "./program-command.ts";
 import type { ProgramStarter } from "./program-starter.ts";
@@ -36,7 +37,7 @@ function lastLines(stream: Readable): Promise<unknown> | undefined {
   });
 }
 
-function byTap({ lateFailures }: RunContext, file: string, record: FileRecord): Reading {
+function byTap({ lateFailures }: RunContext, { file, isCompiled }: Test, record: FileRecord): Reading {
   const { facts } = record;
   let cases = 0;
   const reader = new ProgramReader(file, {
@@ -50,10 +51,18 @@ function byTap({ lateFailures }: RunContext, file: string, record: FileRecord): 
     },
     output: (text) => record.output.inStep(text),
   });
-  const lines = new LineSplitter((line) => reader.line(line));
-  const late = new LineSplitter((line) => {
-    if (/^\s*(not ok\b|Bail out!)/.test(line)) lateFailures.set(file, cut(line, LIMITS.description));
-  });
+  const splitter = (tap: (line: string) => void, output: (text: string) => void): LineSplitter =>
+    new LineSplitter(isCompiled ? sortMarkedLines(tap, output) : tap);
+  const lines = splitter(
+    (line) => reader.line(line),
+    (text) => reader.output(text),
+  );
+  const late = splitter(
+    (line) => {
+      if (/^\s*(not ok\b|Bail out!)/.test(line)) lateFailures.set(file, cut(line, LIMITS.description));
+    },
+    () => {},
+  );
   return {
     write: (text) => lines.write(text),
     writeLate: (text) => late.write(text),
@@ -61,9 +70,10 @@ function byTap({ lateFailures }: RunContext, file: string, record: FileRecord): 
       lines.flush();
       const { hasPlan, problem, isSkipped, bailedOut } = reader.end();
       const { isPartial = false } = facts.ending ?? {};
+      const missedFooter = isCompiled ? !hasPlan : facts.ending?.missedFooter;
       Object.assign(facts, {
         bailedOut,
-        ending: { how: "complete", ...facts.ending, isSkipped: isSkipped && !isPartial },
+        ending: { how: "complete", ...facts.ending, isSkipped: isSkipped && !isPartial, missedFooter },
       });
       // The reader has held the plan against the points. Subtests make dut's own count another.
       record.ended(exit, { planned: hasPlan || isPartial ? facts.checks : undefined, garbled: problem });
@@ -88,8 +98,12 @@ function byStatus(file: string, record: FileRecord): Reading {
   };
 }
 
-function warnOfUnwrapped({ wrapper }: ProgramStarter, { isProgram, path }: Test, record: FileRecord): void {
-  const text = wrapper && isProgram && !isBinary(path) ? textOf(path) : "";
+function warnOfUnwrapped(
+  { wrapper }: ProgramStarter,
+  { isProgram, isCompiled, path }: Test,
+  record: FileRecord,
+): void {
+  const text = wrapper && isProgram && !isCompiled && !isBinary(path) ? textOf(path) : "";
   const name = text.includes("DUT_WRAP_OBJS") ? undefined : wrapper?.mentionedIn(text);
   if (name)
     record.remark(
@@ -97,7 +111,7 @@ function warnOfUnwrapped({ wrapper }: ProgramStarter, { isProgram, path }: Test,
     );
 }
 
-/** Runs a file that gives its result by itself: an executable, or a source in a host of its own. */
+/** Runs a file that gives its result by itself: an executable, a source in a host of its own, or the `program` of a C test. */
 export async function runProgram(
   context: RunContext,
   starter: ProgramStarter,
@@ -105,21 +119,24 @@ export async function runProgram(
   job: Omit<Job, "mayStay">,
   record: FileRecord,
   timeout: number,
+  program?: string,
 ): Promise<void> {
   const { environment, stdout, interrupt } = context;
   const { facts } = record;
-  facts.garbled = test.isProgram ? whyItCannotRun(test, environment) : undefined;
+  facts.garbled = test.isProgram && !program ? whyItCannotRun(test, environment) : undefined;
   const suite = facts.garbled ? undefined : await context.batsSuites.enter(test, timeout);
   facts.garbled ??= suite?.problem;
   if (facts.garbled) return;
   warnOfUnwrapped(starter, test, record);
 
-  const { leader, output, errors } = test.isProgram
-    ? starter.program(test, suite?.args)
-    : starter.host(job.options.loader);
+  const { leader, output, errors } = program
+    ? starter.compiled(test, program)
+    : test.isProgram
+      ? starter.program(test, suite?.args)
+      : starter.host(job.options.loader);
   const link = test.isProgram ? undefined : new HostLink(context, leader);
   link?.begin({ ...job, mayStay: false, printsTap: true }, record);
-  const reading = test.isByStatus ? byStatus(test.file, record) : byTap(context, test.file, record);
+  const reading = test.isByStatus ? byStatus(test.file, record) : byTap(context, test, record);
   output.on("data", reading.write);
   errors.on("data", (text: string) => record.output.direct(text, "stderr"));
   const hide = record.showIn(context.activity, test.file);

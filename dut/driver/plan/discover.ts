@@ -5,6 +5,7 @@ import { isWithin, splitPattern } from "../../shared/disk/project.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { runnerFor } from "../../shared/settings/runners.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { asCompiled, C_SUFFIXES, unbuiltSources, usesHeader, whyNotRun } from "./c-sources.ts";
 import { numberedIn, OTHER_SUFFIX, whyNeverATest } from "./numbered.ts";
 import { expand, namesIn } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
@@ -54,9 +55,10 @@ function addFile(found: Discovery, path: string, { srcSuf, runners }: Settings):
   const runner = runnerFor(path, runners);
   if (why) found.passedOver.push({ ...test, why });
   else if (runner) found.tests.push({ ...test, isProgram: true, runner });
+  else if (usesHeader(path)) found.tests.push(asCompiled(test));
   else if (srcSuf.some((suffix) => path.endsWith(suffix))) found.tests.push(test);
   else if (isProgram(path) || (!statOf(path) && extname(path) === "")) {
-    const source = [".c", ".cc", ".cpp", ".cxx"].map((suffix) => path + suffix).find(statOf);
+    const source = C_SUFFIXES.map((suffix) => path + suffix).find(statOf);
     found.tests.push({ ...test, isProgram: true, source });
   } else {
     found.passedOver.push({ ...test, why: OTHER_SUFFIX });
@@ -144,7 +146,10 @@ export function discover(settings: Settings): Discovery {
   const named = namedBy("DUT_TESTS", settings.tests, settings);
   const parts = named.parts.length > 0 ? named.parts : numberedTests(settings);
   const byStatus = markedBy("DUT_BY_STATUS", settings.byStatus, settings);
-  const all = withoutRepeats([...parts.flatMap((part) => part.tests), ...byStatus]);
+  const matched = withoutRepeats([...parts.flatMap((part) => part.tests), ...byStatus]);
+  // A pattern may match both a program and its source.
+  const sources = new Set(matched.map(({ isCompiled, source }) => !isCompiled && source));
+  const all = matched.filter(({ isCompiled, path }) => !isCompiled || !sources.has(path));
   const tests = all.filter((test) => !named.isLeftOut(test));
   if (all.length > 0 && tests.length === 0) throw new SettingError("DUT_TESTS leaves no test file");
 
@@ -167,5 +172,7 @@ export function discover(settings: Settings): Discovery {
   const warnings = [...new Set(parts.flatMap((part) => part.warnings))].filter(
     (warning) => !leftOut.some(({ file }) => warning.startsWith(`${file} `)),
   );
-  return { tests, passedOver, warnings };
+  const found = { tests, passedOver, warnings };
+  warnings.push(...unbuiltSources(found).map(whyNotRun));
+  return found;
 }

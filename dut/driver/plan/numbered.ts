@@ -6,6 +6,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import { runnerFor } from "../../shared/settings/runners.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isDeclarationFile } from "../../shared/source-paths.ts";
+import { asCompiled, isCSource, joinProgram, NOT_BUILT, usesHeader } from "./c-sources.ts";
 import { byteOrder } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
 import type { Discovery, Test } from "./test.ts";
@@ -26,7 +27,8 @@ function whyNotATest(name: string, suffixes: string[]): string | undefined {
   const why = whyNeverATest(name);
   if (why) return why;
   if (!NUMBERED.test(name)) return NOT_NUMBERED;
-  return suffixes.some((suffix) => name.endsWith(suffix)) ? undefined : OTHER_SUFFIX;
+  // A makefile that was written for DUT has .c in DUT_SRC_SUF, and esbuild could do nothing with that.
+  return suffixes.some((suffix) => name.endsWith(suffix)) && !isCSource(name) ? undefined : OTHER_SUFFIX;
 }
 
 function list(folder: string): string[] {
@@ -63,17 +65,19 @@ function addBuiltPrograms(found: Discovery, objs: string[], runners: string[], t
     found.tests.push({ file: relative(process.cwd(), path), name, path, isProgram: true, runner });
     found.passedOver = found.passedOver.filter((other) => other.path !== path);
   }
-  for (const source of found.passedOver.filter(
-    ({ why, name }) => why === OTHER_SUFFIX && /\.(c|cc|cpp|cxx)$/.test(name),
-  )) {
-    const stem = source.name.slice(0, -extname(source.name).length);
-    const program = found.tests.find(({ name }) => name === stem || name === basename(stem));
-    if (program) program.source = source.path;
-    else
-      found.warnings.push(
-        `${source.file} is not run: build it as ${basename(stem)}, and name that in DUT_OBJS`,
-      );
+}
+
+/** A numbered C or C++ file belongs to the program of its name. Without one, it is a test if it uses dut.h. */
+function addCSources(found: Discovery): void {
+  const others: Discovery["passedOver"] = [];
+  const programs = [...found.tests];
+  for (const { why, ...file } of found.passedOver) {
+    if (why !== OTHER_SUFFIX || !isCSource(file.path) || joinProgram(file, programs))
+      others.push({ ...file, why });
+    else if (usesHeader(file.path)) found.tests.push(asCompiled(file));
+    else others.push({ ...file, why: NOT_BUILT });
   }
+  found.passedOver = others;
 }
 
 /** The numbered files of a folder, and the numbered programs among `objs`, in the order in which they run. */
@@ -111,7 +115,7 @@ export function numberedIn(
       if (why) found.passedOver.push({ ...test, why });
       else if (isFolder) enter(name, [...above, real]);
       else found.tests.push(test);
-      if (!why) numbered.push(own);
+      if (!why || (why === OTHER_SUFFIX && usesHeader(test.path))) numbered.push(own);
       else if (!isFolder && !whyNotATest(own.toLowerCase().trim(), srcSuf)) {
         found.warnings.push(`${test.file} is not run: ${why}`);
       }
@@ -122,6 +126,7 @@ export function numberedIn(
 
   enter("", []);
   addBuiltPrograms(found, objs, runners, top);
+  addCSources(found);
   for (const files of [found.tests, found.passedOver]) files.sort((a, b) => byteOrder(a.name, b.name));
   return found;
 }

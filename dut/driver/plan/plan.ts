@@ -1,6 +1,7 @@
 import { seededRandom, shuffled } from "../../shared/seeded.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { unbuiltSources } from "./c-sources.ts";
 import { discover, placeOfTests } from "./discover.ts";
 import { type ImportGraph, importsIn } from "./imports.ts";
 import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
@@ -21,6 +22,12 @@ export function requireWholeFiles(suite: PlannedTest[], what: string): void {
 export function planSuite(settings: Settings, warn: (message: string) => void): PlannedTest[] {
   const found = discover(settings);
   for (const warning of [...found.warnings, ...strayWarnings(found, settings)]) warn(warning);
+  const [unbuilt] = settings.strict ? unbuiltSources(found) : [];
+  if (unbuilt) {
+    throw new SettingError(
+      `DUT_STRICT=1 refuses a test that is not run: ${unbuilt.file}. If it is no test, leave it out with ! in DUT_TESTS`,
+    );
+  }
   if (found.tests.length === 0) {
     throw new SettingError(
       `no test files in ${placeOfTests(settings)}. A test is named like 00010_name.ts; dut_info says what was passed over${suggestTests(settings)}`,

@@ -4,6 +4,7 @@ import { basename, extname, join, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { textOf } from "../../shared/text/decode.ts";
+import { isCSource } from "./c-sources.ts";
 import { NOT_NAMED } from "./discover.ts";
 import { importsIn, referencesIn } from "./imports.ts";
 import { NOT_NUMBERED, NUMBERED, whyNeverATest } from "./numbered.ts";
@@ -107,6 +108,10 @@ export function strayWarnings(found: Discovery, settings: Settings): string[] {
   const others = files.filter((file) => !isSource(file));
   const warnings = [
     ...straySources(sources, found.tests, settings),
+    ...others
+      .filter(({ path }) => isCSource(path) && /^\s*DUT_FILE_HEADER\b/m.test(textOf(path)))
+      .filter(({ path }) => !found.tests.some(({ source }) => source === path))
+      .map((file) => `${file.file} has a DUT_FILE_HEADER but never runs: ${whyNotRun(file)}`),
     ...strayPrograms(others, [...found.tests, ...sources], settings),
   ];
   const more = warnings.splice(MOST_WARNINGS).length;

@@ -10,13 +10,15 @@ export interface Test {
   root?: string;
   /** Set for a script or an executable. */
   isProgram?: boolean;
+  /** Set, with `isProgram`, for a C or C++ file that dut builds. */
+  isCompiled?: boolean;
   /** Set by DUT_RUN.SUFFIX: the command that runs it. */
   runner?: { variable: string; words: string[] };
   /** Set by DUT_BY_STATUS. */
   isByStatus?: boolean;
   /** Set by DUT_IN_FOLDER. */
   runsInFolder?: boolean;
-  /** The C or C++ file of a program's name, which holds its options. */
+  /** The C or C++ file of a program, which holds its options. */
   source?: string;
   /** Set when DUT_ONLY wants only the cases at these lines. */
   lines?: number[];

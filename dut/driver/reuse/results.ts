@@ -10,9 +10,9 @@ import { warn } from "../base/messages.ts";
 import type { FileRecord } from "../execute/file-record.ts";
 import { hostFlags } from "../execute/host-command.ts";
 import type { RunContext } from "../execute/run-context.ts";
+import { librariesOf } from "../plan/libraries.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
-import { librariesOf } from "./libraries.ts";
 import { type Result, ResultStore } from "./store.ts";
 
 /** What Node and the C library read without going through process.env. */

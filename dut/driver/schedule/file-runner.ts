@@ -5,6 +5,7 @@ import { realPath } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { printMessage } from "../base/messages.ts";
 import { rerunCommand } from "../base/rerun.ts";
+import type { CBuilder } from "../c/builder.ts";
 import { aroundLines } from "../compile/around-lines.ts";
 import { cureFor } from "../execute/cure.ts";
 import { FileRecord } from "../execute/file-record.ts";
@@ -149,6 +150,25 @@ export class FileRunner {
     };
     this.#compileAhead?.(test);
     if (!test.printsTap) return this.#pool.run(job, record, timeout);
-    return runProgram(this.#context, this.#starter, test, job, record, timeout);
+    const program = test.isCompiled ? await this.#build(test, record) : undefined;
+    if (test.isCompiled && !program) return;
+    return runProgram(this.#context, this.#starter, test, job, record, timeout, program);
+  }
+
+  /** The program of a C test, as of now: an earlier file may have changed a header. If there is none, the record says why. */
+  async #build(test: PlannedTest, record: FileRecord): Promise<string | undefined> {
+    const { activity, interrupt } = this.#context;
+    const builder = this.#context.builder as CBuilder;
+    const hide = record.showIn(activity, test.file);
+    const built = await builder.build(test.path);
+    record.output.direct(builder.takeWarnings(test.path), "stderr");
+    hide();
+    if (interrupt.aborted) record.facts.interruptedBy = String(interrupt.reason);
+    else if ("failure" in built) record.facts.ending = { how: "uncompiled", ...built.failure };
+    else if (!this.#isStopped) {
+      for (const source of built.sources) this.#ledger?.source(source);
+      return built.program;
+    }
+    return undefined;
   }
 }

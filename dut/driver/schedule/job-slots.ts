@@ -53,10 +53,14 @@ export class JobSlots {
   }
 }
 
+/** The slots for test files. */
+export function jobSlotsFor(call: Invocation, { order, inspect }: Settings): JobSlots {
+  return order !== "needs" || inspect ? new JobSlots(1) : allJobSlots(call);
+}
+
 /** The slots that this call is allowed. */
-export function jobSlotsFor({ make, jobs }: Invocation, { order, inspect }: Settings): JobSlots {
+export function allJobSlots({ make, jobs }: Invocation): JobSlots {
   const makeFlags = make?.flags ?? process.env.MAKEFLAGS ?? "";
-  if (order !== "needs" || inspect) return new JobSlots(1);
   if (jobs !== undefined) return new JobSlots(jobs);
   const address = jobserverIn(makeFlags);
   if (!address) {

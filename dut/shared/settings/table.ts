@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { splitWords } from "../text/words.ts";
+import { withoutCFlags } from "./c-flags.ts";
 import {
   asAmount,
   asCount,
@@ -97,11 +98,15 @@ export const SETTINGS = {
     fallback: ".ts .mts .cts .tsx .js .mjs .cjs",
   }),
   objSuf: setting("DUT_OBJ_SUF", "The suffix of compiled files", asSuffix, { fallback: ".js" }),
-  ccFlags: setting("DUT_CC_FLAGS", "esbuild flags, such as --define:DEBUG=true", asFlags, {
+  ccFlags: setting("DUT_CC_FLAGS", "esbuild flags, such as --define:DEBUG=true", withoutCFlags(asFlags), {
     isShardCondition: true,
   }),
-  ldFlags: setting("DUT_LD_FLAGS", "Node flags for test files", asFlags, { isShardCondition: true }),
-  ldLibs: setting("DUT_LD_LIBS", "Modules loaded before each file", splitWords, { isShardCondition: true }),
+  ldFlags: setting("DUT_LD_FLAGS", "Node flags for test files", withoutCFlags(asFlags), {
+    isShardCondition: true,
+  }),
+  ldLibs: setting("DUT_LD_LIBS", "Modules loaded before each file", withoutCFlags(splitWords), {
+    isShardCondition: true,
+  }),
   globals: setting(
     "DUT_GLOBALS",
     "1, vitest, jest or mocha: describe, it and the like are globals",

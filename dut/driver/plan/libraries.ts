@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { dirname, join, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
-import { firstBytes } from "../plan/programs.ts";
+import { firstBytes } from "./programs.ts";
 
 /** The paths of the libraries that a program is linked to, or why they are not known. */
 export function librariesOf(program: string, environment: NodeJS.ProcessEnv): string[] | string {
