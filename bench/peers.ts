@@ -1,6 +1,7 @@
 // dut beside its peers. Arguments choose workloads or runners by a part of their name.
 import { ADOPTED } from "./adopted.ts";
 import { BY_STATUS } from "./by-status.ts";
+import { C_TESTS } from "./c-tests.ts";
 import { contest, type Standing } from "./contest.ts";
 import { MACHINE, target } from "./measure.ts";
 import { PACKAGES } from "./packages.ts";
@@ -8,7 +9,7 @@ import { PROGRAMS } from "./programs.ts";
 import { SMALL_MODULES } from "./workloads.ts";
 import { ZOD } from "./zod.ts";
 
-const ALL = [...ADOPTED, ...PACKAGES, ...PROGRAMS, ...BY_STATUS, ...SMALL_MODULES, ...ZOD];
+const ALL = [...ADOPTED, ...PACKAGES, ...PROGRAMS, ...BY_STATUS, ...C_TESTS, ...SMALL_MODULES, ...ZOD];
 
 const words = process.argv.slice(2);
 function isChosen(field: "workload" | "runner", name: string): boolean {
@@ -62,6 +63,7 @@ const TARGETS: [workload: string, runner: string, relation: "<=" | ">=", bound: 
   ["packages", "bun test --isolate", ">=", 1 / 1.6],
   ["programs", "bats", ">=", 2],
   ["by status", "CTest", ">=", 1 / 2],
+  ["C tests", "a pattern rule and CTest", ">=", 1 / 1.3],
   ["find-my-way", "node --test, 1 at a time", ">=", 1],
   ["minimist", "node, file by file", ">=", 1],
   ["zod's suite", "vitest run", ">=", 5],

@@ -31,7 +31,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define DUT__LOCAL static __attribute__((unused))
+/* Only an inline function is left out of a build without optimisation, if nothing calls it. */
+#define DUT__LOCAL static __inline__ __attribute__((unused))
 
 /* ---- The file's state ---- */
 
@@ -726,12 +727,12 @@ template <class Subject, class T> int dut__throws(dut__call call, Subject subjec
 #define DUT_FILE_FOOTER } return dut__finish(__FILE__, __LINE__); }
 
 /** Variables in which a check can keep the actual value. */
-DUT__LOCAL char DUT_CHAR;
-DUT__LOCAL int DUT_INT;
-DUT__LOCAL float DUT_FLOAT;
-DUT__LOCAL double DUT_DOUBLE;
-DUT__LOCAL void *DUT_POINTER;
-DUT__LOCAL char *DUT_STRING;
+static char DUT_CHAR __attribute__((unused));
+static int DUT_INT __attribute__((unused));
+static float DUT_FLOAT __attribute__((unused));
+static double DUT_DOUBLE __attribute__((unused));
+static void *DUT_POINTER __attribute__((unused));
+static char *DUT_STRING __attribute__((unused));
 
 /** The type as which the _NOCACHE forms compare. */
 #ifndef DUT_FLOAT_TYPE
@@ -780,7 +781,7 @@ DUT__LOCAL char *DUT_STRING;
 
 /* ---- The short forms of TypeScript. Define DUT_NO_SHORT_NAMES if your code needs these names. ---- */
 
-#if !defined(DUT_NO_SHORT_NAMES) && (defined(__cplusplus) || __STDC_VERSION__ >= 201112L)
+#ifndef DUT_NO_SHORT_NAMES
 /* A project's own CHECK may check nothing, so it must not stand in for dut's. */
 #undef CHECK
 #undef PASS

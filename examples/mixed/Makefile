@@ -1,17 +1,18 @@
-# TypeScript, shell and C test files in one order. The C test is a program in DUT_OBJS with a number.
-CFLAGS = -Wall -I.
+# TypeScript, shell and C test files in one order. dut builds the C test, and links it with build/words.o.
+CFLAGS = -Wall
 
-build/words: words.c main.c words.h
-build/00010_words: words.c tests/00010_words.c words.h
-build/words build/00010_words:
+build/words: build/main.o build/words.o
+	$(CC) $(LDFLAGS) -o $@ $^
+
+build/%.o: %.c words.h
 	@mkdir -p build
-	$(CC) $(CFLAGS) -o $@ $(filter %.c,$^)
+	$(CC) $(CFLAGS) -c -o $@ $<
 
 .PHONY: clean
 clean: dut_clean
 	rm -rf build
 
 DUT_DIR = ../../dut
-DUT_OBJS = build/words build/00010_words
+DUT_OBJS = build/words build/words.o
 DUT_ORDER = needs
 include $(DUT_DIR)/dut.make

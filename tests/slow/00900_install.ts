@@ -82,6 +82,12 @@ if (hasTool("bash", "the examples that use dut/shell")) {
   const mixed = await clone.make("-j2", "-C", "examples/mixed", "dut_test");
   CONTAINS("the mixed example", mixed.stderr, /^5 passed, 0 failed$/m);
 }
+const ffi = await sh(clone, "cd examples/ffi; npm install; make dut_test; rm -r node_modules");
+CONTAINS(
+  "the example with koffi",
+  `${ffi.status} ${ffi.stdout}`,
+  /^0 .*a null pointer crashes\nok \d+ - reads what/s,
+);
 
 await clone.sh("npm pack --silent --offline");
 const { version } = JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8"));

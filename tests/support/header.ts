@@ -6,11 +6,7 @@ import { Project, parseTap, ROOT } from "./project.ts";
 
 /** Each row, and the same with its _WARN form. */
 export function rowsFor(command) {
-  const rows = [
-    ...DUT_ROWS,
-    ...(/c99/.test(command) ? [] : SHORT_ROWS),
-    ...(/\+\+/.test(command) ? CXX_ROWS : []),
-  ];
+  const rows = [...DUT_ROWS, ...SHORT_ROWS, ...(/\+\+/.test(command) ? CXX_ROWS : [])];
   return rows.flatMap(([code, shows]) => [
     { code, shows },
     { code: code.replace(/[A-Z_]+(?=\()/, "$&_WARN"), shows, warns: !shows?.isWrongCall },
@@ -18,9 +14,9 @@ export function rowsFor(command) {
 }
 
 /** Holds when the compiler takes all rows without a warning, and each ends as it should. */
-export async function checkHeader(command, isFit = (_code) => true) {
+export async function checkHeader(command) {
   const isCxx = /\+\+/.test(command);
-  const rows = rowsFor(command).filter(({ code }) => isFit(code));
+  const rows = rowsFor(command);
   const head = `#include "dut.h"${PRELUDE}${isCxx ? CXX_PRELUDE : ""}DUT_FILE_HEADER
 int held = -1; (void)bits; (void)&recurse; (void)&crash; switch (atoi(getenv("ROW"))) {\n`;
   const name = isCxx ? "rows.cpp" : "rows.c";
