@@ -36,12 +36,23 @@
 
 /* ---- The file's state ---- */
 
+/* Its atomics are relaxed, so that a check orders no threads and hides no race from a sanitizer. */
 struct dut__score {
   long checks;
   int has_failed;
 };
 
-/* It is weak, so that a helper in another object adds to the same plan. */
+/* A helper in another object or library must add to the same plan. */
+#define DUT__SHARED __attribute__((weak, visibility("default")))
+
+/** The relative tolerance of float checks. A file may assign to it, or define a macro of this name. */
+#pragma push_macro("DUT_EPSILON")
+#undef DUT_EPSILON
+extern double DUT_EPSILON DUT__SHARED;
+double DUT_EPSILON;
+DUT__LOCAL double *dut__epsilon(void) { return &DUT_EPSILON; }
+#pragma pop_macro("DUT_EPSILON")
+
 extern struct dut__state {
   /* Shared with forked processes, whose checks count too. */
   struct dut__score *score, unshared;
@@ -51,11 +62,10 @@ extern struct dut__state {
   /* Whether dut reads the output. Lines of TAP then get a mark, which sets them apart from what the test prints. */
   int is_marked;
   int is_over;
-  double epsilon;
   /* In the child of a TESTSIG, the pipe on which it says how it ended. */
   int ending;
-} dut__file;
-__attribute__((weak)) struct dut__state dut__file;
+} dut__file DUT__SHARED;
+struct dut__state dut__file;
 
 /* ---- Text ---- */
 
@@ -267,8 +277,8 @@ DUT__LOCAL void dut__start(void) {
   /* The programs that this one starts print plain TAP. */
   if (dut__file.is_marked) *mark = '0';
   epsilon = getenv("DUT_EPSILON");
-  dut__file.epsilon = epsilon && *epsilon ? strtod(epsilon, &end) : 1e-5;
-  if ((end && *end) || dut__class(dut__file.epsilon) != 0 || dut__file.epsilon < 0) {
+  *dut__epsilon() = epsilon && *epsilon ? strtod(epsilon, &end) : 1e-5;
+  if ((end && *end) || dut__class(*dut__epsilon()) != 0 || *dut__epsilon() < 0) {
     fprintf(stderr, "dut.h: DUT_EPSILON=%s is wrong: it must be a finite number, 0 or more\n", epsilon ? epsilon : "");
     _exit(2);
   }
@@ -279,13 +289,13 @@ DUT__LOCAL void dut__start(void) {
 
 /* Ends the process after a failure. Only the file's own process prints the plan. */
 DUT__LOCAL void dut__halt(void) {
-  if (getpid() != dut__file.pid || __atomic_exchange_n(&dut__file.is_over, 1, __ATOMIC_SEQ_CST)) _exit(1);
-  dut__send_line("1..%ld\n", __atomic_load_n(&dut__file.score->checks, __ATOMIC_SEQ_CST));
+  if (getpid() != dut__file.pid || __atomic_exchange_n(&dut__file.is_over, 1, __ATOMIC_RELAXED)) _exit(1);
+  dut__send_line("1..%ld\n", __atomic_load_n(&dut__file.score->checks, __ATOMIC_RELAXED));
   exit(1);
 }
 
 DUT__LOCAL void dut__halt_if_failed(void) {
-  if (__atomic_load_n(&dut__file.score->has_failed, __ATOMIC_SEQ_CST)) dut__halt();
+  if (__atomic_load_n(&dut__file.score->has_failed, __ATOMIC_RELAXED)) dut__halt();
 }
 
 DUT__LOCAL void dut__add_field(dut__text *tap, const char *key, const dut__text *value) {
@@ -324,10 +334,10 @@ DUT__LOCAL int dut__report(dut__call call, const dut__finding *finding, const du
     dut__add_field(&tap, "  expected", &finding->expected);
     dut__begin_line(&tap, "  ...\n");
   }
-  __atomic_add_fetch(&dut__file.score->checks, 1, __ATOMIC_SEQ_CST);
+  __atomic_add_fetch(&dut__file.score->checks, 1, __ATOMIC_RELAXED);
   dut__send(&tap);
   if (finding && !call.only_warns) {
-    __atomic_store_n(&dut__file.score->has_failed, 1, __ATOMIC_SEQ_CST);
+    __atomic_store_n(&dut__file.score->has_failed, 1, __ATOMIC_RELAXED);
     dut__halt();
   }
   errno = saved_errno;
@@ -426,11 +436,6 @@ DUT__LOCAL int dut__is_close(long double actual, long double expected, double ep
   /* Doubles must round as they do in TypeScript. */
   if (got == actual && wanted == expected) return DUT__IS_CLOSE(double, got, wanted, epsilon, DBL_MAX);
   return DUT__IS_CLOSE(long double, actual, expected, epsilon, LDBL_MAX);
-}
-
-DUT__LOCAL double dut__epsilon(void) {
-  dut__start();
-  return dut__file.epsilon;
 }
 
 /* Returns whether the check holds, and else begins the finding. */
@@ -546,8 +551,17 @@ enum { DUT__POINTER_CLASS = 5 };
 #define DUT__TEXT(x) __extension__ _Generic(((void)0, (x)), char *: dut__string, const char *: dut__string, \
   unsigned char *: dut__string, const unsigned char *: dut__string, void *: dut__string)(x)
 #define DUT__EQUAL(call, wants_equal, actual, expected) dut__equal(call, wants_equal, DUT__VALUE(actual), DUT__VALUE(expected))
-#define DUT__EVALUATE(x) { \
-  volatile __auto_type dut__kept = __builtin_choose_expr(__builtin_types_compatible_p(__typeof__((void)0, (x)), void), ((void)(x), 0), ((void)0, (x))); \
+/* A complex number has no order, so it does not compile, where it would lose a part. */
+#define DUT__REAL(x) ((void)sizeof((x) < 1.0), (x))
+/* A function whose call was forgotten is true, and raises no signal. Only a function decays to a pointer to its own type. */
+#define DUT__IF_POINTER(x) __builtin_choose_expr(__builtin_classify_type(__builtin_choose_expr(DUT__IS_VOID(x), 0, (x))) == DUT__POINTER_CLASS, (x), 0)
+#define DUT__IS_VOID(x) __builtin_types_compatible_p(__typeof__((void)0, (x)), void)
+#define DUT__REFUSE_FUNCTION(x) (void)sizeof(struct { \
+  int the_function_is_not_called : 1 - 2 * __builtin_types_compatible_p(DUT__UNQUALIFIED(__typeof__(DUT__IF_POINTER(x))), __typeof__(DUT__IF_POINTER(x)) *); })
+#define DUT__TRUTH(x) (DUT__REFUSE_FUNCTION(x), !!(x))
+#define DUT__STATIC_ASSERT __extension__ _Static_assert
+#define DUT__EVALUATE(x) DUT__REFUSE_FUNCTION(x); { \
+  volatile __auto_type dut__kept = __builtin_choose_expr(DUT__IS_VOID(x), ((void)(x), 0), ((void)0, (x))); \
   (void)dut__kept; }
 
 #else
@@ -560,8 +574,9 @@ enum { DUT__POINTER_CLASS = 5 };
 template <bool Holds, class Result> using dut__if = typename std::enable_if<Holds, Result>::type;
 
 DUT__LOCAL dut__value dut__text_of(const char *bytes) { return dut__string(bytes); }
-DUT__LOCAL dut__value dut__text_of(const std::string &text) {
-  dut__value value = dut__string(text.c_str());
+/* std::string, std::string_view and the like. */
+template <class T> auto dut__text_of(const T &text) -> dut__if<std::is_same<typename T::traits_type, std::char_traits<char>>::value, dut__value> {
+  dut__value value = dut__string(text.data() ? text.data() : "");
   value.has_length = 1;
   value.length = text.size();
   return value;
@@ -597,6 +612,11 @@ template <class T> auto dut__print(dut__text *text, const T &items, dut__rank<1>
   }
   dut__add(text, "]");
 }
+template <class A, class B> void dut__print(dut__text *text, const std::pair<A, B> &pair, dut__rank<1>) {
+  dut__print(text, pair.first);
+  dut__add(text, ": ");
+  dut__print(text, pair.second);
+}
 template <class T> auto dut__print(dut__text *text, const T &error, dut__rank<2>) -> dut__if<std::is_base_of<std::exception, T>::value, void> { dut__print(text, error.what()); }
 template <class T> auto dut__print(dut__text *text, const T &value, dut__rank<3>) -> decltype((void)(std::declval<std::ostream &>() << value)) {
   std::ostringstream stream;
@@ -604,27 +624,63 @@ template <class T> auto dut__print(dut__text *text, const T &value, dut__rank<3>
   dut__add(text, "%s", stream.str().c_str());
 }
 template <class T> auto dut__print(dut__text *text, const T &value, dut__rank<4>) -> dut__if<dut__is_plain<T>::value, void> { dut__add_value(text, dut__value_of(value), DUT__INTEGER, 0); }
-template <class T> auto dut__print(dut__text *text, const T &value, dut__rank<5>) -> dut__if<std::is_same<T, std::string>::value, void> { dut__add_value(text, dut__text_of(value), DUT__STRING, 0); }
+template <class T> auto dut__print(dut__text *text, const T &value, dut__rank<5>) -> dut__if<std::is_class<T>::value, decltype((void)dut__text_of<T>(value))> { dut__add_value(text, dut__text_of(value), DUT__STRING, 0); }
 template <class T> void dut__print(dut__text *text, const T &value) { dut__print(text, value, dut__rank<5>()); }
 
-template <class A, class E> dut__if<dut__is_plain<A>::value && dut__is_plain<E>::value, int> dut__compare(dut__call call, int wants_equal, const A &actual, const E &expected) {
+/* A pointer to a base class has another address than one to its object, until both have one type. */
+template <class A, class E> auto dut__compare_plain(dut__call call, int wants_equal, A *actual, E *expected, dut__rank<1>)
+  -> dut__if<std::is_class<A>::value && std::is_class<E>::value, decltype((void)(true ? actual : expected), 0)> {
+  return dut__equal(call, wants_equal, dut__value_of(true ? actual : expected), dut__value_of(false ? actual : expected));
+}
+template <class A, class E> int dut__compare_plain(dut__call call, int wants_equal, A actual, E expected, dut__rank<0>) {
   return dut__equal(call, wants_equal, dut__value_of(actual), dut__value_of(expected));
+}
+/* By value, since a static constant of a class may have no address. */
+template <class A, class E> dut__if<dut__is_plain<A>::value && dut__is_plain<E>::value, int> dut__compare(dut__call call, int wants_equal, A actual, E expected) {
+  return dut__compare_plain(call, wants_equal, actual, expected, dut__rank<1>());
+}
+
+/* Says where two sequences differ, since only their start is printed. */
+template <class A, class E> void dut__add_place(dut__text *, const A &, const E &, dut__rank<0>) {}
+template <class A, class E> auto dut__add_place(dut__text *text, const A &actual, const E &expected, dut__rank<1>) -> decltype((void)(*actual.begin() == *expected.begin())) {
+  size_t index = 0;
+  auto wanted = expected.begin();
+  for (auto got = actual.begin(); got != actual.end() && wanted != expected.end() && *got == *wanted; ++got, ++wanted) index++;
+  dut__add(text, " at index %zu", index);
 }
 template <class A, class E> dut__if<!dut__is_plain<A>::value || !dut__is_plain<E>::value, int> dut__compare(dut__call call, int wants_equal, const A &actual, const E &expected) {
   dut__finding finding;
   if (dut__judge_same(&finding, wants_equal, !!(actual == expected))) return dut__holds(call, 1, "");
+  if (wants_equal) dut__add_place(&finding.message, actual, expected, dut__rank<1>());
   dut__print(&finding.actual, actual);
   dut__print(&finding.expected, expected);
   return dut__mismatch(call, &finding, wants_equal);
 }
 
+/* A function or a lambda whose call was forgotten is true, and raises no signal. */
+template <class T, class = void> struct dut__is_uncalled : std::is_function<T> {};
+template <class T> struct dut__is_uncalled<T, dut__if<std::is_class<T>::value && !std::is_default_constructible<T>::value && !std::is_copy_assignable<T>::value, decltype((void)&T::operator())>> : std::true_type {};
+template <class T> struct dut__is_uncalled<T, dut__if<std::is_empty<T>::value && std::is_default_constructible<T>::value, decltype((void)&T::operator())>> : std::true_type {};
+template <class T> T &&dut__called(T &&value) {
+  static_assert(!dut__is_uncalled<typename std::remove_reference<T>::type>::value, "the function is not called");
+  return static_cast<T &&>(value);
+}
+
 /* For an expression of type void, the built-in comma is taken. */
 struct dut__keep {};
-template <class T> dut__if<std::is_scalar<T>::value, void> operator,(T value, dut__keep) {
+template <class T> dut__if<std::is_scalar<T>::value, void> dut__read(const T &value, dut__rank<1>) {
   volatile T kept = value;
   (void)kept;
 }
+template <class T> void dut__read(const T &, dut__rank<0>) {}
+template <class T> void operator,(const T &value, dut__keep) { dut__read(dut__called(value), dut__rank<1>()); }
 
+template <class T> dut__if<!std::is_arithmetic<T>::value, bool> dut__truth(const T &value) { return static_cast<bool>(dut__called(value)); }
+template <class T> dut__if<std::is_arithmetic<T>::value, bool> dut__truth(T value) { return static_cast<bool>(value); }
+
+#define DUT__REAL(x) (x)
+#define DUT__TRUTH(x) dut__truth((x))
+#define DUT__STATIC_ASSERT static_assert
 #define DUT__UNQUALIFIED(T) typename std::remove_cv<T>::type
 #define DUT__TEXT(x) dut__text_of(x)
 #define DUT__EQUAL(call, wants_equal, actual, expected) dut__compare(call, wants_equal, (actual), (expected))
@@ -634,7 +690,8 @@ template <class T> dut__if<std::is_scalar<T>::value, void> operator,(T value, du
 #else
 #define DUT__EVALUATE(x) try { (void)((x), dut__keep()); } catch (...) { dut__end_child(DUT__THREW); }
 
-/* A standard exception has no ==, so its message stands for it. */
+/* An exception may have no ==. Its message then stands for it, or, if it is empty, its type. */
+template <class T> dut__if<std::is_empty<T>::value, bool> dut__is_same(const T &, const T &, ...) { return true; }
 template <class T> auto dut__is_same(const T &thrown, const T &expected, dut__rank<0>) -> decltype(!thrown.what()) { return strcmp(thrown.what(), expected.what()) == 0; }
 template <class T> auto dut__is_same(const T &thrown, const T &expected, dut__rank<1>) -> decltype(!!(thrown == expected)) { return !!(thrown == expected); }
 DUT__LOCAL bool dut__is_same(const char *const &thrown, const char *const &expected, dut__rank<2>) { return thrown && expected ? strcmp(thrown, expected) == 0 : thrown == expected; }
@@ -679,12 +736,8 @@ template <class Subject, class T> int dut__throws(dut__call call, Subject subjec
 #define DUT__HALTS(desc) dut__call_at(__FILE__, __LINE__, 0, DUT__TEXT(desc))
 #define DUT__WARNS(desc) dut__call_at(__FILE__, __LINE__, 1, DUT__TEXT(desc))
 
-/* The file's own tolerance, if it defines one before the include. */
-#ifdef DUT_EPSILON
-#define DUT__EPSILON (DUT_EPSILON)
-#else
-#define DUT__EPSILON dut__epsilon()
-#endif
+#define DUT__EPSILON (dut__start(), (double)(DUT_EPSILON))
+#define DUT__FLOATS(call, wants_close, actual, expected) dut__floats(call, wants_close, DUT__REAL(actual), DUT__REAL(expected), DUT__EPSILON)
 
 /* Keeps the actual value in `variable`, and the expected one as a `type`. A failure prints both with `format`. */
 #define DUT__FORMATTED(call, wants, judge, given, wanted, format, variable, type) __extension__({ \
@@ -717,14 +770,14 @@ template <class Subject, class T> int dut__throws(dut__call call, Subject subjec
   dut__judge_child(dut__forked); })
 
 /* With one argument, CHECK's own text moves into the place of the description. */
-#define DUT__CHECK(call, x, desc, ...) dut__check(call(desc), !!(x), #x)
+#define DUT__CHECK(call, x, desc, ...) dut__check(call(desc), DUT__TRUTH(x), #x)
 
 /* ---- The forms of Dave's Unit Test. Each returns whether it holds. A failure halts the file; a _WARN form only warns. ---- */
 
 /** Opens main. */
 #define DUT_FILE_HEADER int main(void) { setvbuf(stdout, NULL, _IOLBF, BUFSIZ); dut__start(); {
 /** Closes main. A file that does not get here fails. */
-#define DUT_FILE_FOOTER } return dut__finish(__FILE__, __LINE__); }
+#define DUT_FILE_FOOTER DUT__VERIFY_NAMES } return dut__finish(__FILE__, __LINE__); }
 
 /** Variables in which a check can keep the actual value. */
 static char DUT_CHAR __attribute__((unused));
@@ -744,6 +797,13 @@ static char *DUT_STRING __attribute__((unused));
 #define DUT_FAIL(desc) dut__holds(DUT__HALTS(desc), 0, "")
 #define DUT_PASS_WARN(desc) dut__holds(DUT__WARNS(desc), 1, "")
 #define DUT_FAIL_WARN(desc) dut__holds(DUT__WARNS(desc), 0, "")
+
+/** Reports a check that is not made. */
+#define DUT_SKIP(desc, reason) dut__skip(DUT__HALTS(desc), DUT__TEXT(reason))
+
+/** DUT_CHECK(expression) or DUT_CHECK(expression, desc) holds when the expression is true. */
+#define DUT_CHECK(...) DUT__CHECK(DUT__HALTS, __VA_ARGS__, #__VA_ARGS__, 0)
+#define DUT_CHECK_WARN(...) DUT__CHECK(DUT__WARNS, __VA_ARGS__, #__VA_ARGS__, 0)
 
 /** Puts the actual value in `variable`, and compares that by ==. `format` is for printf. */
 #define DUT_TESTEQ(desc, actual, expected, format, variable) DUT__KEPT(DUT__HALTS(desc), 1, DUT__BY_OPERATOR, actual, expected, format, variable)
@@ -781,8 +841,16 @@ static char *DUT_STRING __attribute__((unused));
 
 /* ---- The short forms of TypeScript. Define DUT_NO_SHORT_NAMES if your code needs these names. ---- */
 
-#ifndef DUT_NO_SHORT_NAMES
-/* A project's own CHECK may check nothing, so it must not stand in for dut's. */
+#ifdef DUT_NO_SHORT_NAMES
+#define DUT__VERIFY_NAMES
+#else
+/* A project's own CHECK may check nothing, so it must not stand in for dut's. One from before the include is
+ * replaced. One from after it is refused at the footer, by the length of what it expands to. */
+#define DUT__QUOTE(...) #__VA_ARGS__
+#define DUT__LENGTH(...) sizeof DUT__QUOTE(__VA_ARGS__)
+#define DUT__IS_OURS(name, bare) (DUT__LENGTH(name) != sizeof bare || DUT__LENGTH(name(0)) == DUT__LENGTH(DUT_##name(0)))
+#define DUT__VERIFY_NAMES { DUT__STATIC_ASSERT(DUT__IS_OURS(CHECK, "CHECK") && DUT__IS_OURS(FAIL, "FAIL"), \
+  "CHECK or FAIL was defined again after dut.h. Include dut.h last, or define DUT_NO_SHORT_NAMES"); }
 #undef CHECK
 #undef PASS
 #undef FAIL
@@ -793,7 +861,7 @@ static char *DUT_STRING __attribute__((unused));
 #define FAIL(desc) DUT_FAIL(desc)
 #define PASS_WARN(desc) DUT_PASS_WARN(desc)
 #define FAIL_WARN(desc) DUT_FAIL_WARN(desc)
-#define SKIP(desc, reason) dut__skip(DUT__HALTS(desc), DUT__TEXT(reason))
+#define SKIP(desc, reason) DUT_SKIP(desc, reason)
 
 /** CHECK(expression) or CHECK(expression, desc) holds when the expression is true. */
 #define CHECK(...) DUT__CHECK(DUT__HALTS, __VA_ARGS__, #__VA_ARGS__, 0)
@@ -806,10 +874,10 @@ static char *DUT_STRING __attribute__((unused));
 #define TESTNE_WARN(desc, actual, expected) DUT__EQUAL(DUT__WARNS(desc), 0, actual, expected)
 
 /** Holds when the numbers are within DUT_EPSILON; are not. */
-#define TESTEQF(desc, actual, expected) dut__floats(DUT__HALTS(desc), 1, (actual), (expected), DUT__EPSILON)
-#define TESTNEF(desc, actual, expected) dut__floats(DUT__HALTS(desc), 0, (actual), (expected), DUT__EPSILON)
-#define TESTEQF_WARN(desc, actual, expected) dut__floats(DUT__WARNS(desc), 1, (actual), (expected), DUT__EPSILON)
-#define TESTNEF_WARN(desc, actual, expected) dut__floats(DUT__WARNS(desc), 0, (actual), (expected), DUT__EPSILON)
+#define TESTEQF(desc, actual, expected) DUT__FLOATS(DUT__HALTS(desc), 1, actual, expected)
+#define TESTNEF(desc, actual, expected) DUT__FLOATS(DUT__HALTS(desc), 0, actual, expected)
+#define TESTEQF_WARN(desc, actual, expected) DUT__FLOATS(DUT__WARNS(desc), 1, actual, expected)
+#define TESTNEF_WARN(desc, actual, expected) DUT__FLOATS(DUT__WARNS(desc), 0, actual, expected)
 
 /** The same as their DUT_ forms. */
 #define TESTEQS(desc, actual, expected) DUT_TESTEQS(desc, actual, expected)

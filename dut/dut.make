@@ -35,7 +35,7 @@ DUT__COMMANDS = $(foreach DUT__NAME,$(addprefix DUT_RUN,$(DUT__SUFFIXES)),$(if $
 # may be such a test: it is seen, or it could be where $(wildcard) does not look.
 DUT__C_NAMES := CC CXX CPPFLAGS CFLAGS CXXFLAGS LDFLAGS LDLIBS
 DUT__UNSEEN = $(findstring **,$1)$(findstring {,$1)$(filter %* %? %],$1)$(wildcard $(addsuffix /[0-9]*/[0-9]*/[0-9]*,$1))
-DUT__MAY_HAVE_C = $(if $(filter .c .cc .cpp .cxx,$(DUT__SUFFIXES) $(suffix $(DUT__OBJS)))$(call DUT__UNSEEN,$(DUT__PLACES)),1)
+DUT__MAY_HAVE_C = $(if $(filter .c .cc .cpp .cxx .c++ .C,$(DUT__SUFFIXES) $(suffix $(DUT__OBJS)))$(call DUT__UNSEEN,$(DUT__PLACES)),1)
 DUT__C_WANTED = $(if $(filter dut_coverage,$@),GCOV) $(if $(filter $(DUT__BUILDERS) dut_info,$@),$(if $(DUT__MAY_HAVE_C),$(DUT__C_NAMES)))
 
 # A variable's value, without a warning if it has none. The environment's is plain text.

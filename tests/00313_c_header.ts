@@ -17,11 +17,19 @@ const lacking = (fails) =>
 TESTEQ("each macro has a row that holds", lacking(false), [
   "DUT_FAIL",
   "DUT_FAIL_WARN",
+  "DUT_SKIP",
   "FAIL",
   "FAIL_WARN",
   "SKIP",
 ]);
-TESTEQ("and one that does not", lacking(true), ["DUT_PASS", "DUT_PASS_WARN", "PASS", "PASS_WARN", "SKIP"]);
+TESTEQ("and one that does not", lacking(true), [
+  "DUT_PASS",
+  "DUT_PASS_WARN",
+  "DUT_SKIP",
+  "PASS",
+  "PASS_WARN",
+  "SKIP",
+]);
 
 // Most pairs lie within a few bits of the tolerance, where another way to round would show.
 const random = seededRandom(1, "floats");

@@ -103,6 +103,13 @@ for (const [name, files, variables, plan] of [
   ],
   ["DUT's own DUT_SRC_SUF", { "tests/1_a.c": HEADER }, { DUT_SRC_SUF: ".c" }, ["tests/1_a.c"]],
   ["a pattern", { "t/a.c": HEADER, "t/help.c": "" }, { DUT_TESTS: "t/*.c" }, ["t/a.c"]],
+  [
+    "a program that was built by hand",
+    { "tests/1_a.c": HEADER, "tests/1_a": "#!/bin/sh\n" },
+    {},
+    ["tests/1_a.c"],
+  ],
+  ["also under a pattern", { "t/a.c": HEADER, "t/a": "#!/bin/sh\n" }, { DUT_TESTS: "t/*" }, ["t/a.c"]],
   ["a program of the user's", { "tests/1_a.c": HEADER }, { DUT_OBJS: "out/1_a" }, ["out/1_a"]],
   [
     "one that a pattern matches with its source",

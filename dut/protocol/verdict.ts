@@ -99,7 +99,7 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
   }
   if (ending.how !== "complete") return fail("failed", `the file was halted ${where}`);
   if (ending.missedFooter && !ending.isSkipped)
-    return fail("left early", `the file never reached its DUT_FILE_FOOTER: it ended ${where}`);
+    return fail("left early", `the file never reached its DUT_FILE_FOOTER: it ended ${where}${cure}`);
   if (status !== 0) return fail("failed", `the process exited with status ${status}`);
   if (planned === undefined) return fail("left early", `its TAP has no plan: it ended ${where}${cure}`);
   for (const count of [

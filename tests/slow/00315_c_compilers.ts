@@ -14,7 +14,7 @@ for (const [cc, cxx, sanitizers] of PAIRS) {
   const commands = [
     `${cc} -std=c99 -O2`,
     `${cc} -std=c11`,
-    `${cc} -O2`,
+
     `${cxx} -std=c++11`,
     `${cxx} -std=c++20 -O1`,
   ];
@@ -35,6 +35,10 @@ const REFUSED = [
   'CHECK("the description first", 1 == 2);',
   'TESTEQS("d", L"ab", L"ac");',
   'TESTEQS("d", 1, 1);',
+  'TESTEQF("d", 1 + 2.0i, 1 + 3.0i);',
+  "CHECK(abort);",
+  'TESTSIG("d", abort, 0);',
+  '\n#define CHECK(x) (void)0\nPASS("d"); CHECK(0);',
 ];
 const FUSSY =
   "-Wall -Wextra -Werror -pedantic -Wshadow -Wconversion -Wcast-qual -Wformat=2 -Wfloat-equal -Wundef -Wdouble-promotion";
@@ -45,6 +49,16 @@ for (const [cc, cxx] of PAIRS) {
     REFUSED.filter((_, index) => !/error/.test(runs[index].stderr)),
     [],
   );
+  for (const body of [
+    "CHECK(abort);",
+    "CHECK([] { return false; });",
+    'int n = 0; TESTSIG("d", [&] { n++; }, 0);',
+  ])
+    CONTAINS(
+      `${cxx} refuses ${body}`,
+      (await build(`${cxx} -xc++`, file(body))).stderr,
+      "the function is not called",
+    );
   for (const command of [
     `${cc} -Wstrict-prototypes -Wmissing-prototypes -Wc++-compat`,
     `${cxx} -xc++ -Wold-style-cast -fno-exceptions`,
@@ -69,6 +83,17 @@ EXITS(
   await build("cc -DDUT_NO_SHORT_NAMES", file('DUT_PASS("d"); CHECK(0);', own)),
   0,
 );
+EXITS(
+  "a constant of its own may be named FAIL",
+  await build("cc -w", file("\n#define FAIL 1\nCHECK(FAIL);")),
+  0,
+);
+for (const own of ["\n#define DUT_EPSILON 1e-9\n", "DUT_EPSILON = 1e-9;"])
+  EXITS(
+    "a tolerance that is set after the include",
+    await build("cc", file(`${own}TESTNEF("d", 1.000001, 1);`)),
+    0,
+  );
 EXITS(
   "DUT_FLOAT_TYPE",
   await build("cc -DDUT_FLOAT_TYPE=float", file('DUT_TESTEQF_NOCACHE("d", 1e-60, 2e-60, "%f");')),

@@ -39,6 +39,7 @@ for (const [name, change, args, steps, status = 0] of [
   ["another file", { "notes.h": "" }, ["dut_changed"], []],
   ["a setting of dut's", {}, ["dut_test", "DUT_EPSILON=1"], []],
   ["a header behind -isystem", { "vendor/v.h": "#define V 2\n" }, ["dut_changed"], BOTH, 2],
+  ["a new header that hides another", { "tests/calc.h": "int add(int, int);" }, ["dut_build"], BOTH],
   ["a library in LDLIBS", { "extra.c": "int extra = 0;\n" }, ["dut_test"], ["link"]],
   ["a flag from a command", { "flags.txt": "-DB" }, ["dut_test"], BOTH],
   ["the compiler", { "my-cc": `${LOGGING_CC}\n` }, ["dut_test"], BOTH],
@@ -163,6 +164,17 @@ for (const [name, files, lines, args = []] of [
   const given = Object.entries({ "tests/1_a.c": ADDS, ...files }).filter(([, text]) => text !== undefined);
   EXITS(name, await cProject(Object.fromEntries(given), lines).make("dut_test", ...args), 0);
 }
+
+const installed = cProject({ "tests/1_a.c": ADDS }, SHARED);
+await installed.sh(
+  "make libcalc.so; mkdir old; mv libcalc.so old/libcalc.so.1; echo 'int add() { return 0; }' >calc.c",
+);
+const old = installed.path("old");
+TESTEQ(
+  "an installed copy does not stand in",
+  (await installed.make("dut_test", `LD_LIBRARY_PATH=${old}`, `LDFLAGS=-Wl,-rpath,${old}`)).failure?.name,
+  "adds",
+);
 
 const outside = cProject({
   "tests/1_a.c": ADDS,

@@ -67,7 +67,7 @@ await project.sh("head -c 60 unused.gcno >cut; mv cut unused.gcno; echo damaged 
 CONTAINS(
   "so do damaged notes",
   (await project.make("dut_coverage")).failure?.name,
-  "gcov cannot read the counts",
+  "the counts of C cannot be read",
 );
 
 const RUNS_PROGRAM = {
@@ -92,6 +92,22 @@ if (hasTool("clang's sanitizers", "clang's counts")) {
   await other.make("dut_coverage");
   CONTAINS("clang's counts", reported(other)["calc.c"], LINES["calc.c"]);
 }
+
+const partial = cProject(
+  { "tests/1_a.c": ADDS, "src/other.c": "int other(void) { return 1; }" },
+  `${COUNTED}\nDUT_OBJS = calc.o`,
+);
+CONTAINS(
+  "a source of src that nothing builds spoils a threshold",
+  (await partial.make("dut_coverage", "DUT_COVERAGE_MIN=1")).failure?.diag.message,
+  "not measured: src/other.c",
+);
+partial.write({ "calc.c": `// LCOV_EXCL_START\n${partial.read("calc.c")}` });
+CONTAINS(
+  "a comment that is not closed fails",
+  (await partial.make("dut_coverage")).failure?.diag.message,
+  "calc.c has an EXCL_START without its STOP",
+);
 
 const HOW = "Built without --coverage, and so not measured: calc.o. Clean the build";
 const stale = cProject({ "tests/1_a.c": ADDS });

@@ -18,10 +18,16 @@ enum colour { RED, GREEN };
 `;
 
 export const CXX_PRELUDE = `
+#include <algorithm>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <vector>
 template <class T> void fling(T value) { throw value; }
+struct Tag {};
+struct Left { int n; static const int SIZE = 3; };
+struct Right { int n; };
+static struct Both : Left, Right {} both;
 enum class Suit : unsigned char { Hearts, Spades };
 struct Opaque { int n; bool operator==(const Opaque &other) const { return n == other.n; } };
 struct Point { int n; bool operator==(const Point &other) const { return n == other.n; } };
@@ -34,6 +40,8 @@ const D = 'once(0, "d")';
 export const DUT_ROWS = [
   [`DUT_PASS(${D})`],
   [`DUT_FAIL(${D})`, {}],
+  [`DUT_CHECK(once(1, bits.three))`],
+  [`DUT_CHECK(zero, ${D})`, { name: "d" }],
   [`DUT_TESTEQ(${D}, once(1, 5), once(2, 5), once(3, "%d"), DUT_INT) && (DUT_INT == 5 || (_exit(8), 0))`],
   [
     `DUT_TESTEQ(${D}, once(1, 254), once(2, 255), once(3, "%#x"), DUT_INT)`,
@@ -143,6 +151,15 @@ export const CXX_ROWS = [
   [`DUT_TESTEXCEPTION("d", fling(std::logic_error("a")), std::runtime_error("a"), "")`, { actual: '"a"' }],
   [`DUT_TESTEXCEPTION("d", fling(std::logic_error("a")), std::logic_error("b"), "")`, { expected: '"b"' }],
   [`DUT_TESTEXCEPTION("d", zero + 1, 42, "%d")`, { message: "it threw nothing" }],
+  [`DUT_TESTEXCEPTION("d", fling(Tag()), Tag(), "")`],
+  [`TESTEQ("d", Left::SIZE, 3)`],
+  [`TESTEQ("d", static_cast<Right *>(&both), &both)`],
+  [`TESTNE("d", static_cast<Right *>(&both), &both)`, { message: "the addresses are equal" }],
+  [`CHECK(std::all_of(abc, abc + 3, [](char c) { return c > 0; }))`],
+  [
+    `TESTEQ("d", (std::map<int, int>{{1, 2}, {3, 4}}), (std::map<int, int>{{1, 2}}))`,
+    { actual: "[1: 2, 3: 4]", message: "the values differ at index 1" },
+  ],
   [`TESTSIG("d", fling(1), SIGABRT)`, { message: "it threw an exception" }],
   [`TESTEQ(std::string("d"), std::string("abc"), abc)`],
   [`TESTEQ("d", std::unique_ptr<int>(), nullptr)`],

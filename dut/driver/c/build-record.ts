@@ -1,6 +1,6 @@
 // What a test's program was built from, and whether all of that is still as it was.
 import { statOf } from "../../shared/disk/files.ts";
-import { type PathStamp, stampOf, TOO_NEW } from "../../shared/disk/stamps.ts";
+import { MISSING, type PathStamp, stampOf, TOO_NEW } from "../../shared/disk/stamps.ts";
 import { textOf } from "../../shared/text/decode.ts";
 
 /** One step that has run. */
@@ -24,14 +24,25 @@ function outputStamp(path: string): string {
   return `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
 }
 
-/** Records a step that began at `startedAt`. An input that has changed since then, or is gone, makes it run again. */
-export function recordStep(key: string, inputs: string[], output: string, startedAt: number): StepRecord {
+/** Records a step that began at `startedAt`. An input that has changed since then, or is gone, makes it run again. So does a file at one of the `rivals`, where there is none now. */
+export function recordStep(
+  key: string,
+  inputs: string[],
+  output: string,
+  startedAt: number,
+  rivals: string[] = [],
+): StepRecord {
   const stamp = (path: string): PathStamp => {
     const before = stampOf(path);
     const isOlder = (statOf(path)?.ctimeMs ?? startedAt) < startedAt - CLOCK_STEP_MS;
     return [path, isOlder ? before : TOO_NEW];
   };
-  return { key, inputs: [...new Set(inputs)].map(stamp), output: [output, outputStamp(output)] };
+  const absent = rivals.filter((path) => !statOf(path)).map((path): PathStamp => [path, MISSING]);
+  return {
+    key,
+    inputs: [...[...new Set(inputs)].map(stamp), ...absent],
+    output: [output, outputStamp(output)],
+  };
 }
 
 /** Whether a step would do again just what it did. */

@@ -6,17 +6,18 @@
 //   build-record.ts  keeps that list, so that a step runs again only after a change
 
 import { mkdirSync, renameSync, rmSync } from "node:fs";
-import { dirname, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { writeAtomically } from "../../shared/disk/atomic-write.ts";
 import { statOf } from "../../shared/disk/files.ts";
 import { isWithin, projectFolder } from "../../shared/disk/project.ts";
+import { MISSING } from "../../shared/disk/stamps.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { posixWord } from "../../shared/text/words.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import { warn } from "../base/messages.ts";
 import { type BuildRecord, isUpToDate, readRecord, recordStep } from "./build-record.ts";
-import { linkedObjs } from "./linked-objs.ts";
+import { type Linked, linkedObjs } from "./linked-objs.ts";
 import { failureOf, linkedFilesIn, prerequisitesIn } from "./tool-output.ts";
 import { Steps, type Toolchain } from "./toolchain.ts";
 
@@ -43,7 +44,7 @@ export class CBuilder {
   readonly #objs: string[];
   readonly #run: RunScript;
   readonly #warnings = new Map<string, string>();
-  #linked: ReturnType<typeof linkedObjs> | undefined;
+  #linked: Linked | undefined;
 
   constructor(settings: Settings, toolchain: Toolchain, run: RunScript) {
     this.#folder = new BuildFolder(settings.buildDir, "programs", warn);
@@ -71,18 +72,31 @@ export class CBuilder {
     try {
       const record = await this.#update(path, program);
       if ("failure" in record) return record;
-      const inputs = record.compile.inputs.map(([input]) => resolve(input));
+      const inputs = record.compile.inputs.flatMap(([input, stamp]) =>
+        stamp === MISSING ? [] : resolve(input),
+      );
       return { program, sources: inputs.filter((input) => isWithin(input, this.#project)) };
     } catch (error) {
       return { failure: { cause: `cannot build it in ${this.#folder.path()}: ${(error as Error).message}` } };
     }
   }
 
+  /** The paths at which a new file could take the place of one of the project's headers. */
+  #rivalsOf(headers: string[], searched: string[]): string[] {
+    const own = headers.map((header) => resolve(header)).filter((path) => isWithin(path, this.#project));
+    const folders = new Set([...searched.map((folder) => resolve(folder)), ...own.map(dirname)]);
+    const names = own.flatMap((path) =>
+      [...folders].flatMap((folder) => (isWithin(path, folder) ? relative(folder, path) : [])),
+    );
+    return [...new Set(names)].flatMap((name) => [...folders].map((folder) => join(folder, name)));
+  }
+
   async #update(path: string, program: string): Promise<BuildRecord | Extract<Built, { failure: unknown }>> {
     this.#folder.create();
     this.#linked ??= linkedObjs(this.#objs, this.#folder.path());
     const { compile, link } = this.#steps.of(path);
-    const linkKey = link.key + words(...this.#linked.words);
+    const { before, after } = this.#linked;
+    const linkKey = link.key + words(...before, ...after);
     const last = readRecord(`${program}.json`);
     const kept = last && isUpToDate(last.compile, compile.key) ? last.compile : undefined;
     if (last && kept && isUpToDate(last.link, linkKey)) return last;
@@ -91,8 +105,8 @@ export class CBuilder {
     const stem = `${program}.${Math.random().toString(36).slice(2, 10)}`;
     const [object, rules, draft] = [kept?.output[0] ?? `${stem}.o`, `${stem}.d`, `${stem}.tmp`];
     const source = relative(".", path).replace(/^(?=[-@])/, "./");
-    const compiling = `${compile.head} ${words("-MD", "-MF", rules, "-c", "-o", object, source)}`;
-    const linking = `${link.head} ${words("-Wl,-t", "-o", draft, object, ...this.#linked.words)} ${link.tail}`;
+    const compiling = `${compile.compiler} ${compile.head} ${words("-MD", "-MF", rules, "-c", "-o", object, source)}`;
+    const linking = `${link.compiler} ${words(...before)} ${link.head} ${words("-Wl,-t", "-o", draft, object, ...after)} ${link.tail}`;
     mkdirSync(dirname(program), { recursive: true });
     const startedAt = Date.now();
     const { status, stdout, stderr } = await this.#run(
@@ -114,7 +128,9 @@ export class CBuilder {
     const compiledFrom = [...compile.files, source, ...(headers.length > 0 ? headers : [rules])];
     const linkedFrom = [...link.files, ...this.#linked.files, ...linkedFilesIn(stdout)];
     const record = {
-      compile: kept ?? recordStep(compile.key, compiledFrom, object, startedAt),
+      compile:
+        kept ??
+        recordStep(compile.key, compiledFrom, object, startedAt, this.#rivalsOf(headers, compile.folders)),
       link: recordStep(
         linkKey,
         linkedFrom.filter((file) => file !== object),

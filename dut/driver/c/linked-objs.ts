@@ -27,13 +27,23 @@ function foldersToFind(library: string, ownFolder: string): string[] {
   return [dirname(link), dirname(library)];
 }
 
-/** The files to link, and all the words for them. A link to a shared library may be made in `ownFolder`. */
-export function linkedObjs(objs: string[], ownFolder: string): { files: string[]; words: string[] } {
+/** What is linked. */
+export interface Linked {
+  files: string[];
+  /** The words for the linker before the user's flags, and after them. */
+  before: string[];
+  after: string[];
+}
+
+/** What is linked of DUT_OBJS. A link to a shared library may be made in `ownFolder`. */
+export function linkedObjs(objs: string[], ownFolder: string): Linked {
   const paths = [...new Set(objs.map((name) => resolve(name)))];
   const libraries = paths.filter((path) => ARCHIVE.test(path) || SHARED.test(path));
   // A library serves only what stands before it.
   const files = [...paths.filter((path) => OBJECT.test(path)), ...libraries];
   const folders = libraries.flatMap((path) => (SHARED.test(path) ? foldersToFind(path, ownFolder) : []));
   const searched = [...new Set(folders)].flatMap((folder) => ["-Xlinker", "-rpath", "-Xlinker", folder]);
-  return { files, words: [...files, ...searched] };
+  // Only the older kind of search path goes before LD_LIBRARY_PATH, where an installed copy may be.
+  const kind = folders.length > 0 && process.platform !== "darwin" ? ["-Wl,--disable-new-dtags"] : [];
+  return { files, before: searched, after: [...files, ...kind] };
 }

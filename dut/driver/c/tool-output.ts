@@ -23,6 +23,7 @@ const ADVICE: [sign: RegExp, advice: string][] = [
     /undefined (reference to|symbol:?) .?main\b/,
     "Put the checks between DUT_FILE_HEADER and DUT_FILE_FOOTER",
   ],
+  [/undefined .*(__cxa_|__gxx_|operator new|std::)/, "DUT_OBJS have C++ in them. Add -lstdc++ to LDLIBS"],
   [
     /undefined (reference|symbol)/i,
     "A test is linked with the .o, .a and .so files of DUT_OBJS, and with LDLIBS",

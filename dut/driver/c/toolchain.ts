@@ -24,13 +24,16 @@ export type Toolchain = Record<keyof typeof DEFAULTS, string>;
 
 /** One step of a build, before its files are added. */
 export interface Step {
-  /** What stands before the files, and after them. */
+  compiler: string;
+  /** The flags before the files, and after them. */
   head: string;
   tail: string;
   /** Changes whenever the flags do. */
   key: string;
   /** The files that its words name, such as the compiler or a linker script. */
   files: string[];
+  /** The folders in which its flags seek headers. */
+  folders: string[];
 }
 
 /** Reads the variables from make or, for the `dut` command, from the environment. */
@@ -62,9 +65,13 @@ function stepOf(compiler: string, flags: string, tail = ""): Step {
   const words = expanded(`${flags} ${tail}`);
   const named = `${compiler} ${words}`.split(/[\s,=@'"]+/).filter((word) => statOf(word)?.isFile());
   const files = [...compiler.split(/\s+/).flatMap((word) => findCommand(word) ?? []), ...named];
+  const folders = [...words.matchAll(/(?:^| )-(?:I|iquote|isystem|idirafter) *['"]?([^\s'"]+)/g)].map(
+    ([, folder = ""]) => folder,
+  );
+  const head = ` ${flags}`.replace(DEPENDENCY_FLAGS, "");
+  const key = JSON.stringify([compiler, head, tail, words, files, paths.sort()]);
   // Some makefiles put a recipe's prefix into CC.
-  const head = `${compiler.replace(/^[@+\s]+/, "")} ${flags}`.replace(DEPENDENCY_FLAGS, "");
-  return { head, tail, key: JSON.stringify([head, tail, words, files, paths.sort()]), files };
+  return { compiler: compiler.replace(/^[@+\s]+/, ""), head, tail, key, files, folders };
 }
 
 /** The steps for the sources of each language. */

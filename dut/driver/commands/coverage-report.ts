@@ -36,7 +36,7 @@ export async function concludeCoverage(
 ): Promise<void> {
   const { files, problems, unread, gap } = await coverage.gather(compiler);
   const faults: [name: string, message: string][] = [];
-  if (unread.length > 0) faults.push(["gcov cannot read the counts", unread.join("\n")]);
+  if (unread.length > 0) faults.push(["the counts of C cannot be read", unread.join("\n")]);
   if (files.length === 0) {
     const why =
       gap?.message ??
@@ -57,7 +57,7 @@ export async function concludeCoverage(
     text: `\n${readFileSync(folder.path("table.txt"), "utf8")}Written: ${html}, ${lcov}`,
   });
   // With tests in C, a threshold that only TypeScript meets would say too much.
-  if (gap?.isTotal && builder && settings.coverageMin > 0)
+  if (gap?.spoilsThreshold && builder && settings.coverageMin > 0)
     faults.push(["DUT_COVERAGE_MIN cannot be applied to C", gap.message]);
   else if (gap) board.report({ type: "remark", text: gap.message });
   if (problems.length > 0) faults.push(["a source does not compile", problems.join("\n")]);

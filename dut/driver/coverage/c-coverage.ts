@@ -1,6 +1,6 @@
 // The coverage of C and C++. The compiler puts the counters in, and gcov reads them.
 import { rmSync } from "node:fs";
-import { relative } from "node:path";
+import { parse, relative } from "node:path";
 import { realPath } from "../../shared/disk/files.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { HEADER } from "../c/toolchain.ts";
@@ -11,10 +11,23 @@ import { sumCounts } from "./sum-counts.ts";
 const HOW = "Clean the build, and run dut_coverage with --coverage in CFLAGS, CXXFLAGS and LDFLAGS";
 const MOST_NAMED = 5;
 
-/** What is missing from the report, and whether that is all the C that there is. */
+/** What is missing from the report. */
 export interface Gap {
   message: string;
-  isTotal: boolean;
+  /** Whether a percentage without it would say too much. */
+  spoilsThreshold: boolean;
+}
+
+type Counted = { path: string } & ReturnType<typeof sumCounts>;
+
+function listed(paths: string[]): string {
+  const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
+  return (
+    paths
+      .slice(0, MOST_NAMED)
+      .map((path) => relative(".", path))
+      .join(", ") + more
+  );
 }
 
 /** The counters of one run's machine code. */
@@ -35,12 +48,11 @@ export class CCoverage {
     for (const file of this.#find().files) rmSync(file, { force: true });
   }
 
-  /** The counts of each source that `counts` accepts, and why some could not be read. */
-  gather(counts: (path: string) => boolean): {
-    files: ({ path: string } & ReturnType<typeof sumCounts>)[];
-    problems: string[];
-    gap?: Gap;
-  } {
+  /** The counts of each source that `counts` accepts, and why some could not be read. The `wanted` ones must have counts. */
+  gather(
+    counts: (path: string) => boolean,
+    wanted: string[],
+  ): { files: Counted[]; problems: string[]; gap?: Gap } {
     const { files: counterFiles, counted, uncounted } = this.#find();
     const bySource = new Map<string, SourceCounts[]>();
     const problems = new Set<string>();
@@ -57,14 +69,31 @@ export class CCoverage {
       }
     }
     removeTemporaryFolder(scratch);
-    const files = [...bySource].map(([path, parts]) => ({ path, ...sumCounts(path, parts) }));
+    const files: Counted[] = [];
+    for (const [path, parts] of bySource) {
+      try {
+        files.push({ path, ...sumCounts(path, parts) });
+      } catch (error) {
+        problems.add((error as Error).message);
+      }
+    }
     const isTotal = counterFiles.length === 0 || (counted.length === 0 && uncounted.length > 0);
-    const named = uncounted.slice(0, MOST_NAMED).map((path) => relative(".", path));
-    const more = uncounted.length > MOST_NAMED ? ` and ${uncounted.length - MOST_NAMED} more` : "";
-    const what = uncounted.length > 0 ? named.join(", ") + more : "the tests";
-    const hasGap = uncounted.length > 0 || (isTotal && this.#programs.length > 0);
-    const gap = { message: `Built without --coverage, and so not measured: ${what}. ${HOW}`, isTotal };
-    return { files, problems: [...problems], gap: hasGap ? gap : undefined };
+    // A source without code has a counter file, and no counts.
+    const isBuilt = (path: string): boolean =>
+      bySource.has(path) || counterFiles.some((file) => file.endsWith(`${parse(path).name}.gcda`));
+    const unbuilt = isTotal ? [] : wanted.filter((path) => !isBuilt(path));
+    const messages = [
+      ...(uncounted.length > 0 || (isTotal && this.#programs.length > 0)
+        ? [`Built without --coverage, and so not measured: ${listed(uncounted) || "the tests"}. ${HOW}`]
+        : []),
+      ...(unbuilt.length > 0
+        ? [
+            `In none of DUT_OBJS, and so not measured: ${listed(unbuilt)}. Add their objects, or leave them out with ! in DUT_COVERAGE_SRC`,
+          ]
+        : []),
+    ];
+    const gap = { message: messages.join("\n"), spoilsThreshold: isTotal || unbuilt.length > 0 };
+    return { files, problems: [...problems], gap: messages.length > 0 ? gap : undefined };
   }
 
   #find(): ReturnType<typeof counterFilesOf> {

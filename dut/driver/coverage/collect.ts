@@ -6,7 +6,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isDeclarationFile, isOwn } from "../../shared/source-paths.ts";
 import type { Compiler } from "../compile/compiler.ts";
-import { usesHeader } from "../plan/c-sources.ts";
+import { isCSource, usesHeader } from "../plan/c-sources.ts";
 import { discover } from "../plan/discover.ts";
 import { importsIn } from "../plan/imports.ts";
 import { NUMBERED } from "../plan/numbered.ts";
@@ -121,8 +121,11 @@ export class Coverage {
         files.push({ path, sites: linked.compiled.sites, hits: this.#hits.get(linked.compiled.key) ?? [] });
       }
     }
+    const countsC = (path: string): boolean =>
+      statOf(path) !== undefined && this.#isOfProject(path, () => usesHeader(path));
     const c = this.#c?.gather(
-      (path) => statOf(path) !== undefined && this.#isOfProject(path, () => usesHeader(path)),
+      countsC,
+      named.filter((path) => isCSource(path) && countsC(path)),
     );
     files.push(...(c?.files ?? []).filter(({ sites }) => hasSites(sites)));
     return { files, problems, unread: c?.problems ?? [], gap: c?.gap };

@@ -1,10 +1,11 @@
 // Adds up gcov's counts for each source, in the form that dut's own counters have.
+import { relative } from "node:path";
 import type { Sites, Span } from "../../protocol/code.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import type { SourceCounts } from "./gcov.ts";
 
 /** The lines that a comment of lcov or gcovr leaves out: altogether, or with `BR_` only their branches. */
-function excludedLines(lines: string[], kind: "" | "BR_"): Set<number> {
+function excludedLines(path: string, lines: string[], kind: "" | "BR_"): Set<number> {
   const marker = new RegExp(`\\b(?:L|G)COVR?_EXCL_${kind}(LINE|START|STOP)\\b`);
   const excluded = new Set<number>();
   let isInside = false;
@@ -13,13 +14,14 @@ function excludedLines(lines: string[], kind: "" | "BR_"): Set<number> {
     if (word === "START" || word === "STOP") isInside = word === "START";
     if (isInside || word === "LINE") excluded.add(index + 1);
   }
+  if (isInside) throw new Error(`${relative(".", path)} has an EXCL_${kind}START without its STOP`);
   return excluded;
 }
 
-/** The sites of one source and how often each was reached, from all objects that it went into. */
+/** The sites of one source and how often each was reached, from all objects that it went into. Throws at a comment that is not closed. */
 export function sumCounts(path: string, parts: SourceCounts[]): { sites: Sites; hits: number[] } {
   const text = textOf(path).split("\n");
-  const [excluded, withoutBranches] = [excludedLines(text, ""), excludedLines(text, "BR_")];
+  const [excluded, withoutBranches] = [excludedLines(path, text, ""), excludedLines(path, text, "BR_")];
   const sites: Sites = { counters: 0, statements: [], functions: [], branches: [] };
   const hits: number[] = [];
   const counters = new Map<string, number>();

@@ -4,7 +4,6 @@ import { statOf } from "../../shared/disk/files.ts";
 import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { shellWord } from "../../shared/text/words.ts";
-import { usesHeader } from "../plan/c-sources.ts";
 import { firstBytes, hasRunBit, isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 
@@ -34,8 +33,7 @@ export function whyItCannotRun(test: Test, { PATH = "" }: NodeJS.ProcessEnv): st
   const built = statOf(path);
   if (!built) return `${file} does not exist: make has not built it`;
   if (source && (statOf(source)?.mtimeMs ?? 0) > built.mtimeMs && isBinary(path)) {
-    const other = usesHeader(source) ? "\nOr remove it, and dut builds the source by itself" : "";
-    return `${file} is older than ${relative(".", source)}. Name it in DUT_OBJS, with a rule that depends on its source${other}`;
+    return `${file} is older than ${relative(".", source)}. Name it in DUT_OBJS, with a rule that depends on its source`;
   }
   const isThere = (command: string): boolean =>
     command.includes("/")

@@ -1,10 +1,10 @@
 // Which C and C++ files are tests, and which belong to a program that the user's own rule builds.
-import { basename, extname } from "node:path";
+import { basename, extname, relative } from "node:path";
 import { textOf } from "../../shared/text/decode.ts";
 import { isBinary } from "./programs.ts";
 import type { Discovery, Test } from "./test.ts";
 
-export const C_SUFFIXES: string[] = [".c", ".cc", ".cpp", ".cxx"];
+export const C_SUFFIXES: string[] = [".c", ".cc", ".cpp", ".cxx", ".c++", ".C"];
 
 export const NOT_BUILT = "it does not include dut.h, and no program has its name";
 
@@ -47,4 +47,25 @@ export function unbuiltSources({ tests, passedOver }: Discovery): Test[] {
 /** What to say of such a source. */
 export function whyNotRun({ file }: Test): string {
   return `${file} is not run: include dut.h in it, or build it as ${stemOf(basename(file))} and name that in DUT_OBJS`;
+}
+
+/**
+ * Leaves one test for each source that uses dut.h. That is its program only if make builds that: one that was built
+ * by hand, as for gdb, would miss the changes of a header or a library.
+ */
+export function oneForEachSource(tests: Test[], built: string[]): Test[] {
+  const ofMake = new Set(
+    tests.flatMap(({ path, source, isCompiled }) =>
+      source && !isCompiled && built.includes(path) ? source : [],
+    ),
+  );
+  const seen = new Set<string>();
+  return tests.flatMap((test) => {
+    const { source, isCompiled, path } = test;
+    if (source === undefined || (!isCompiled && (built.includes(path) || !usesHeader(source)))) return test;
+    if (ofMake.has(source) || seen.has(source)) return [];
+    seen.add(source);
+    const suffix = isCompiled ? "" : extname(source);
+    return asCompiled({ ...test, path: source, file: relative(".", source), name: test.name + suffix });
+  });
 }

@@ -5,7 +5,14 @@ import { isWithin, splitPattern } from "../../shared/disk/project.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { runnerFor } from "../../shared/settings/runners.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import { asCompiled, C_SUFFIXES, unbuiltSources, usesHeader, whyNotRun } from "./c-sources.ts";
+import {
+  asCompiled,
+  C_SUFFIXES,
+  oneForEachSource,
+  unbuiltSources,
+  usesHeader,
+  whyNotRun,
+} from "./c-sources.ts";
 import { numberedIn, OTHER_SUFFIX, whyNeverATest } from "./numbered.ts";
 import { expand, namesIn } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
@@ -147,9 +154,7 @@ export function discover(settings: Settings): Discovery {
   const parts = named.parts.length > 0 ? named.parts : numberedTests(settings);
   const byStatus = markedBy("DUT_BY_STATUS", settings.byStatus, settings);
   const matched = withoutRepeats([...parts.flatMap((part) => part.tests), ...byStatus]);
-  // A pattern may match both a program and its source.
-  const sources = new Set(matched.map(({ isCompiled, source }) => !isCompiled && source));
-  const all = matched.filter(({ isCompiled, path }) => !isCompiled || !sources.has(path));
+  const all = oneForEachSource(matched, builtBy(settings));
   const tests = all.filter((test) => !named.isLeftOut(test));
   if (all.length > 0 && tests.length === 0) throw new SettingError("DUT_TESTS leaves no test file");
 
