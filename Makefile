@@ -8,7 +8,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow coverage demo build lint types judge format
+.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow coverage demo build runners lint types judge format
 
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
@@ -18,11 +18,11 @@ check: lint types
 	@NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) judge dut_test
 
 # The tests that install packages, compare dut with another tool, or take many runs of dut.
-check-slow:
+check-slow: runners
 	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow
 
 # Which lines of dut/ no test reaches. Each process that a test starts leaves its counts in one folder.
-coverage: build
+coverage: runners
 	rm -rf .dut/own-coverage
 	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) \
 	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS="tests tests/slow"
@@ -33,6 +33,10 @@ demo:
 
 build:
 	@node dut/build/ensure.cjs --with-test-tools
+
+# The versions of Vitest, Jest and Mocha that the slow tests compare dut with.
+runners: build
+	@$(BIN)/tsx tests/support/install-runners.ts
 
 dut_test dut_changed dut_coverage dut_watch: build
 

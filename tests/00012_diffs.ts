@@ -2,7 +2,6 @@
 import { CHECK, TESTEQ } from "dut";
 import { array, FUZZ, integer } from "dut/random";
 import { plainFailure } from "../dut/driver/report/failure.ts";
-import { valuesOf } from "../dut/host/adapter/common/values.ts";
 import { diff } from "../dut/host/core/explain/diff.ts";
 import { errorContents } from "../dut/host/core/explain/thrown.ts";
 import { compare } from "../dut/host/core/values/compare.ts";
@@ -75,20 +74,6 @@ FUZZ("the stretches turn one list into the other", [short, short], (actual, expe
     patched.splice(expectedAt, removed, ...actual.slice(actualAt, actualAt + added));
   TESTEQ("patched", patched, actual);
 });
-
-const note = "long enough to need a diff ".repeat(3);
-const anyNumber = { asymmetricMatch: (value) => typeof value === "number" };
-const actual = new (class User {
-  id = 7;
-  gone = undefined;
-  note = note;
-  age = 3;
-})();
-TESTEQ(
-  "toEqual's diff marks neither a class, an undefined field nor a matcher that held",
-  marks(valuesOf({ message: "to deeply equal", actual, expected: { id: anyNumber, note, age: 4 } }, {}).diff),
-  ["- age: 4", "+ age: 3"],
-);
 
 const message =
   "JestAssertionError: expect(received).toMatchSnapshot()\n\n- Snapshot  - 1\n+ Received  + 1\n\n- b\n+ c";

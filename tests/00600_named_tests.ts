@@ -15,7 +15,7 @@ const tree = new Project({
   "test/helper.ts": "export const one = 1;",
   "near/a.test.ts": PASSING,
   "near/b.spec.ts": PASSING,
-  "near/c.test.jsx": PASSING,
+  "near/c.test.JS": PASSING,
   "build/test_a": SCRIPT,
   "build/test_a.o": "\0",
   "build/test_a.d": "test_a: test_a.c",
@@ -61,7 +61,7 @@ const PLANS = {
     "near/*.test.*",
     [
       "near/a.test.ts",
-      "near/c.test.jsx is not run: it is no program, and its suffix is not in DUT_SRC_SUF",
+      "near/c.test.JS is not run: it is no program, and its suffix is not in DUT_SRC_SUF",
       'near/b.spec.ts imports "dut" but never runs: DUT_TESTS does not name it, and no test imports it',
     ],
   ],

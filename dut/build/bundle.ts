@@ -86,7 +86,7 @@ const kit = sources
   .filter((name) => /^host\/kit\/[^/]+$/.test(name))
   .map((name) => [basename(name, ".ts"), name]);
 const adapters = sources.flatMap((name) => {
-  const [, entry] = /^host\/adapter\/(\w+)(\/index)?\.ts$/.exec(name) ?? [];
+  const [, entry] = /^host\/adapter\/(\w+)\/index\.ts$/.exec(name) ?? [];
   return entry ? [[entry, name]] : [];
 });
 await Promise.all([
@@ -111,6 +111,28 @@ await Promise.all([
     ],
   }),
   bundle({ entryPoints: ["host/report-main.ts"], outdir: OUT }),
+  // Jest and Mocha load a reporter with require, and want the class itself.
+  bundle({
+    entryPoints: ["jest", "mocha"].map((name) => `host/hand-off/${name}-reporter.ts`),
+    outdir: OUT,
+    footer: { js: "module.exports = module.exports.default;" },
+  }),
+  bundle({
+    entryPoints: ["host/hand-off/vitest-reporter.ts", "host/hand-off/ask.ts"],
+    outdir: OUT,
+    outExtension: { ".js": ".mjs" },
+    format: "esm",
+    define: {},
+  }),
+  // For a suite of Mocha in a project that has not installed it. A host runs no worker of Mocha's.
+  bundle({
+    entryPoints: { "mocha-core": "mocha" },
+    outdir: OUT,
+    packages: "bundle",
+    external: ["*/parallel-buffered-runner.cjs"],
+    sourcemap: false,
+    define: { "import.meta.url": "__filename" },
+  }),
   bundle({ entryPoints: ["host/run/simple-commands.ts"], outdir: OUT, packages: "bundle" }),
   bundle({ entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
   bundle({

@@ -85,14 +85,26 @@ export interface Problem {
 }
 
 /** Where a specifier leads: an absolute path, or a URL such as `node:fs`. */
-export type Target = { id: string; query?: string } | { problem: Problem };
+export type Target =
+  | {
+      id: string;
+      query?: string;
+      /** Set if the condition "development" would lead elsewhere. */
+      hasModes?: boolean;
+      /** Set if the `paths` of tsconfig.json have led here. */
+      isByPaths?: boolean;
+    }
+  | { problem: Problem };
+
+/** Rules of resolving other than dut's own: Vite's, with or without the `paths` of tsconfig.json. */
+export type ForeignRules = "vite" | "vite with paths";
 
 /** A compiled module, with the target of each of its static imports. */
 export type Linked = { compiled: Compiled; targets: Target[] } | { problem: Problem };
 
 export type Question =
   | { ask: "module"; path: string; source?: string }
-  | { ask: "target"; specifier: string; from: string; kind: "import" | "require" };
+  | { ask: "target"; specifier: string; from: string; kind: "import" | "require"; rules?: ForeignRules };
 
 /** An answer holds for as long as its stamps are unchanged. */
 export interface Answer<T> {
@@ -106,6 +118,7 @@ export type KnownAnswer = [key: string, answer: Answer<Linked | Target>];
 
 /** What both sides file a question under. That of a module on disk is its path. */
 export function keyOf(question: Question): string {
-  if (question.ask === "target") return `${question.kind} ${question.from}\0${question.specifier}`;
+  if (question.ask === "target")
+    return `${question.rules ?? question.kind} ${question.from}\0${question.specifier}`;
   return question.source === undefined ? question.path : `${question.path}\0${question.source}`;
 }

@@ -6,6 +6,7 @@ import { settingsWhere } from "../shared/settings/table.ts";
 import type { Answer, KnownAnswer, Linked, Target } from "./code.ts";
 import type { FuzzRun } from "./fuzz.ts";
 import type { PackPlace } from "./packs.ts";
+import type { CoreSettings } from "./runners.ts";
 
 /** A line of a test file that DUT_ONLY names, with the code that stands around it. */
 export interface ChosenLine {
@@ -14,6 +15,8 @@ export interface ChosenLine {
   calls: [first: number, last: number][];
   /** The names of the functions around it. */
   functions: string[];
+  /** The titles of the suites and the test around it, outermost first. Each is a list of its fixed parts. */
+  titles: string[][];
 }
 
 /** What a test file knows of its run. Plain data, so that it can cross to a thread or a child. */
@@ -26,6 +29,8 @@ export interface FileOptions extends FileSettings {
   isNeeded?: boolean;
   /** Set when only the cases at these lines are to run. */
   lines?: ChosenLine[];
+  /** Set when the core of Vitest, Jest or Mocha is to run the file. */
+  core?: CoreSettings;
   /** The terms of DUT_CASE in which `*` is no wildcard. */
   literalTerms?: string[];
   /** The variable under which `TEST.only` fails, if one is set. */

@@ -18,6 +18,10 @@ export interface EndFacts {
   isPartial?: boolean;
   /** The terms of DUT_CASE that one of its cases matches. */
   matched?: string[];
+  /** Why a host leaves the file to its own runner. Nothing of this run counts then. */
+  declined?: string;
+  /** The most tries that its own runner took for a test that then passed. */
+  tries?: number;
   /** The terms with `!` that left one of its cases out. */
   excluding?: string[];
 }

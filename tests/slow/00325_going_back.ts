@@ -1,9 +1,9 @@
 // dut_failed, DUT_ONLY=path:line, TEST.only, a case's own time-out, and DUT_RETRY.
 import { TESTEQ } from "dut";
 import { literalTermsIn, selectCases } from "../../dut/shared/case-filter.ts";
-import { projectWithPackages } from "../support/frameworks.ts";
 import { CONTAINS, EXITS, LACKS, PASSING, Project, SHORT_WAITS, source } from "../support/project.ts";
 import { checkRows, signs } from "../support/rows.ts";
+import { homeOf } from "../support/runner-versions.ts";
 
 const NO_CI = { CI: "" };
 
@@ -93,7 +93,11 @@ it.each([
 ])("row %i", (n) => {
   expect(n).toBe(1);
 });`;
-const lines = projectWithPackages({
+const lines = new Project({
+  "package.json": "{}",
+  "node_modules/vitest": { link: `${homeOf("vitest-4")}/node_modules/vitest` },
+  "node_modules/jest": { link: `${homeOf("jest-30")}/node_modules/jest` },
+  "node_modules/@jest": { link: `${homeOf("jest-30")}/node_modules/@jest` },
   "tests/4_b.js": table("vitest"),
   "tests/4_c.js": table("@jest/globals"),
   "tests/1_a.ts": CASES,

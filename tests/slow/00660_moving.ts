@@ -1,29 +1,31 @@
 // The lines that "Moving to dut" gives, each on a small suite of its kind.
 import { readFileSync } from "node:fs";
 import { TESTEQ } from "dut";
-import { projectWithPackages } from "../support/frameworks.ts";
-import { INCLUDE, inParallel, ROOT } from "../support/project.ts";
+import { INCLUDE, inParallel, Project, ROOT } from "../support/project.ts";
+import { homeOf } from "../support/runner-versions.ts";
 import { hasTool } from "../support/tools.ts";
 
-const manifest = (name) => JSON.stringify({ devDependencies: { [name]: "*" } });
+const installed = (version) => ({
+  "package.json": JSON.stringify({ devDependencies: { [version.split("-")[0]]: "*" } }),
+  node_modules: { link: `${homeOf(version)}/node_modules` },
+});
 const IN_FOLDER = "#!/bin/sh\ntest -f a.t && echo ok; echo 1..1";
 
 /** For each heading, the tools that its suite needs, its files, and how many checks each block of make runs. */
 const SUITES = {
   Vitest: [
     [],
-    { "src/a/b.test.ts": 'import { it, expect } from "vitest"; it("a", () => expect(1).toBe(1));' },
+    {
+      ...installed("vitest-4"),
+      "src/a/b.test.ts": 'import { it, expect } from "vitest"; it("a", () => expect(1).toBe(1));',
+    },
     [1],
   ],
-  Jest: [
-    [],
-    { "package.json": manifest("jest"), "test/a.test.js": 'it("a", () => expect(1).toBe(1));' },
-    [1],
-  ],
+  Jest: [[], { ...installed("jest-30"), "test/a.test.js": 'it("a", () => expect(1).toBe(1));' }, [1]],
   Mocha: [
     [],
     {
-      "package.json": manifest("mocha"),
+      ...installed("mocha-12"),
       "test/support/env.js": "globalThis.ready = true;",
       "test/a.js": 'it("a", () => require("assert")(ready));',
     },
@@ -62,9 +64,9 @@ const blocks = sections.flatMap((section) => {
   }));
 });
 const runs = await inParallel(blocks, ({ files }) =>
-  projectWithPackages(files)
-    .setEnv({ NODE_PATH: `${ROOT}/node_modules` })
-    .make("dut_test"),
+  new Project({ "package.json": "{}", node_modules: { link: `${ROOT}/node_modules` }, ...files }).make(
+    "dut_test",
+  ),
 );
 for (const [index, { name, count }] of blocks.entries())
   TESTEQ(name, [runs[index].status, runs[index].stderr], [0, `${count} passed, 0 failed\n`]);

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import type { Target } from "../../protocol/code.ts";
 import type { Report } from "../../protocol/events.ts";
 import { idleExclusions, unmatchedCases } from "../../shared/case-filter.ts";
 import { builtPrograms } from "../../shared/programs/built.ts";
@@ -7,6 +8,7 @@ import { readSettings } from "../../shared/settings/read.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isOwn } from "../../shared/source-paths.ts";
 import { optimiseLater } from "../../shared/tuning.ts";
+import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { warn } from "../base/messages.ts";
 import { testEnvironment } from "../base/test-environment.ts";
@@ -30,6 +32,7 @@ import { planRun, planSuite } from "../plan/plan.ts";
 import { Scoreboard } from "../report/scoreboard.ts";
 import { historyReport } from "../reuse/history.ts";
 import { Results } from "../reuse/results.ts";
+import { placeTests } from "../runners/place.ts";
 import { buildAhead } from "../schedule/build-ahead.ts";
 import { FileRunner } from "../schedule/file-runner.ts";
 import { allJobSlots } from "../schedule/job-slots.ts";
@@ -81,6 +84,22 @@ async function resolveOwn(compiler: Compiler, specifier: string, from: string): 
   return undefined;
 }
 
+/** Decides who runs the files of Vitest, Jest and Mocha. */
+function placeRunnersTests(
+  context: RunContext,
+  suite: PlannedTest[],
+  graph: ImportGraph,
+): Promise<RunContext["placements"]> {
+  const { settings, environment, compiler, coverage } = context;
+  return placeTests(suite, {
+    ...{ settings, environment, graph, run: scriptRunner(context) },
+    cache: new BuildFolder(settings.buildDir, "cache", warn),
+    prefersHosts: coverage && "only a host counts coverage",
+    resolve: async (specifier, from, rules) =>
+      (await compiler.answer({ ask: "target", specifier, from, kind: "import", rules })).value as Target,
+  });
+}
+
 async function closeBatsSuites({ batsSuites, settings }: RunContext, board: Scoreboard): Promise<void> {
   for (const [file, problem] of await batsSuites.close(settings.timeout))
     board.fail(file, [["teardown_suite", problem]]);
@@ -121,7 +140,10 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
     settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
   // This reads sources, so it comes once the shard is recording which ones are read.
   await markFrameworks(suite, imports);
-  if (mayWarmUp && isNamed && suite.some(({ printsTap }) => !printsTap)) pool.warmUp();
+  context.placements = await placeRunnersTests(context, suite, imports);
+  const needsHost = (test: PlannedTest): boolean =>
+    !test.printsTap && (context.placements.get(test)?.way ?? "host") === "host";
+  if (mayWarmUp && isNamed && suite.some(needsHost)) pool.warmUp();
   const board = new Scoreboard(
     [...reports, historyReport(context, suite), ...(shard ? [shard.report] : [])],
     call.keepGoing,
@@ -138,6 +160,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
         .finally(() => closeBatsSuites(context, board))
         .finally(() => setup?.stop())
     : suite.map(({ file }) => file);
+  await runner.closeHandOffs(board);
   reportStragglers(context, board, results);
   results.writeToDisk();
   const problem =
@@ -173,6 +196,7 @@ export async function runFiles(call: Invocation, target: RunTarget): Promise<num
     stdout,
     activity,
     interrupt,
+    placements: new Map(),
     lateFailures: new Map<string, string>(),
   };
   const passed = await runSuite(context, reports)

@@ -8,7 +8,7 @@ import type {
   Question,
   Target,
 } from "../../protocol/code.ts";
-import { keyOf } from "../../protocol/code.ts";
+import { type ForeignRules, keyOf } from "../../protocol/code.ts";
 import { writtenPosition } from "../../protocol/positions.ts";
 import { digest } from "../../shared/disk/digest.ts";
 import { testsFolder } from "../../shared/disk/project.ts";
@@ -104,7 +104,7 @@ export class Compiler {
     const value =
       question.ask === "module"
         ? await this.#link(disk, question.path, question.source).catch(toProblem)
-        : this.#target(disk, question.specifier, question.from, question.kind);
+        : this.#target(disk, question.specifier, question.from, question.kind, question.rules);
     const { stamps } = disk;
     if (this.#readListener) for (const [path] of stamps) this.#readListener(path);
     const answer = { id: this.#stamps.size, value, stamps };
@@ -166,9 +166,15 @@ export class Compiler {
     return (await Promise.all(below)).flat();
   }
 
-  #target(disk: DiskReader, specifier: string, from: string, kind: "import" | "require"): Target {
+  #target(
+    disk: DiskReader,
+    specifier: string,
+    from: string,
+    kind: "import" | "require",
+    rules?: ForeignRules,
+  ): Target {
     try {
-      return new Resolution(disk, this.#configs, from, kind, this.#resolver).target(specifier);
+      return new Resolution(disk, this.#configs, from, kind, { ...this.#resolver, rules }).target(specifier);
     } catch (error) {
       return toProblem(error);
     }

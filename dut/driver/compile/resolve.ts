@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Target } from "../../protocol/code.ts";
+import type { ForeignRules, Target } from "../../protocol/code.ts";
 import { cachedRealPath } from "../../shared/disk/stamps.ts";
 import type { ResolverFlags } from "../../shared/node-flags.ts";
 import { DIST, PACKAGE_ROOT } from "../../shared/paths.ts";
@@ -13,20 +13,19 @@ import { mapTarget } from "./package-maps.ts";
 const OWN_SUFFIXES = [".ts", ".tsx", ".js", ".jsx", ".json", ".mts", ".cts", ".mjs", ".cjs", ".node"];
 const PACKAGE_SUFFIXES = [".js", ".json", ".node", ".ts", ".tsx"];
 const IS_PATH = /^(\/|\.\.?(\/|$))/;
-/** The frameworks whose place an adapter takes, each with its entry point. */
-const ADAPTERS = new Map([
-  ["vitest", "vitest.js"],
-  ["@jest/globals", "jest.js"],
-]);
+const VITE_SUFFIXES = [".mjs", ".js", ".mts", ".ts", ".jsx", ".tsx", ".json"];
 
 /** What holds for every search of a run. */
 export interface ResolverOptions extends ResolverFlags {
   /** A test file, real or not: the `customConditions` of its project hold for all own code. */
   testFile: string;
+  rules?: ForeignRules;
 }
 
 /** One search for the file that a specifier means: Node's rules, and TypeScript's on top. */
 export class Resolution {
+  #usedPaths = false;
+  #hasModes = false;
   readonly #disk: DiskReader;
   readonly #configs: Configs;
   readonly #from: string;
@@ -61,7 +60,8 @@ export class Resolution {
     const isUrlOfFile =
       path !== specifier && IS_PATH.test(path) && this.#exact(resolve(dirname(this.#from), path));
     const literal = isUrlOfFile ? undefined : this.#find(specifier);
-    if (literal !== undefined) return { id: literal };
+    if (literal !== undefined)
+      return { id: literal, hasModes: this.#hasModes || undefined, isByPaths: this.#usedPaths || undefined };
     const id = path === specifier ? undefined : this.#find(path);
     if (id === undefined) throw this.#notImportable(path);
     return { id, query };
@@ -115,13 +115,24 @@ export class Resolution {
       return (/(^|\/)\.{0,2}$/.test(specifier) ? undefined : this.#file(path)) ?? this.#folder(path);
     }
     if (/^dut(\/|$)/.test(specifier)) return this.#dut(specifier);
-    const adapter = ADAPTERS.get(specifier);
-    if (adapter) return this.#exact(join(DIST, adapter));
+    if (specifier === "@jest/globals") return this.#exact(join(DIST, "jest.js"));
+    const asPackage = (): string | undefined =>
+      specifier.startsWith("#") ? this.#privateImport(specifier) : this.#package(specifier);
+    // Vite reads no paths unless it is told to, so they serve only where it would find nothing.
+    return (
+      (this.#options.rules === "vite" ? attempt(asPackage) : undefined) ??
+      this.#inPaths(specifier) ??
+      asPackage()
+    );
+  }
+
+  #inPaths(specifier: string): string | undefined {
     for (const path of this.#configs.tsconfigOf(this.#disk, this.#from)?.candidates(specifier) ?? []) {
       const found = this.#file(path) ?? this.#folder(path);
+      this.#usedPaths ||= found !== undefined;
       if (found) return found;
     }
-    return specifier.startsWith("#") ? this.#privateImport(specifier) : this.#package(specifier);
+    return undefined;
   }
 
   #dut(specifier: string): string | undefined {
@@ -146,12 +157,13 @@ export class Resolution {
   #file(path: string): string | undefined {
     const sources = sourcesOf(path);
     // A .js file beside its .ts source is tsc's output, and may be stale.
-    const named = isOwn(path) ? [...sources, path] : [path, ...sources];
+    const named = isOwn(path) && !this.#options.rules ? [...sources, path] : [path, ...sources];
     return this.#first(named) ?? this.#suffixed(path);
   }
 
   #suffixed(path: string): string | undefined {
-    return this.#first((isOwn(path) ? OWN_SUFFIXES : PACKAGE_SUFFIXES).map((suffix) => path + suffix));
+    const own = this.#options.rules ? [...VITE_SUFFIXES, ...OWN_SUFFIXES] : OWN_SUFFIXES;
+    return this.#first((isOwn(path) ? own : PACKAGE_SUFFIXES).map((suffix) => path + suffix));
   }
 
   #folder(path: string): string | undefined {
@@ -184,7 +196,7 @@ export class Resolution {
   }
 
   #customConditions(): string[] {
-    if (!isOwn(this.#from)) return [];
+    if (!isOwn(this.#from) || this.#options.rules) return [];
     return [this.#from, this.#options.testFile].flatMap(
       (file) => this.#configs.tsconfigOf(this.#disk, file)?.compilerOptions.customConditions ?? [],
     );
@@ -201,6 +213,7 @@ export class Resolution {
     let target: string | undefined;
     try {
       target = lookUp(this.#kind);
+      this.#hasModes ||= attempt(() => lookUp(this.#kind, "development")) !== target;
     } catch (error) {
       // An import in a CommonJS project is a require to tsc and tsx.
       target = attempt(() =>
@@ -238,7 +251,7 @@ export class Resolution {
   }
 }
 
-function attempt(find: () => string): string | undefined {
+function attempt(find: () => string | undefined): string | undefined {
   try {
     return find();
   } catch (error) {

@@ -6,6 +6,7 @@ import {
   isFailure,
   type Outcome,
 } from "../../protocol/events.ts";
+import { failedCheck } from "../../protocol/runners.ts";
 import { type Facts, judge, strictly, verdictCheck } from "../../protocol/verdict.ts";
 import type { Inputs } from "../../shared/disk/inputs.ts";
 import { LIMITS } from "../../shared/limits.ts";
@@ -29,6 +30,8 @@ export class FileRecord {
   readonly inputs: Inputs[] = [];
   /** Its events without its output, unless there were too many to keep. */
   events: FileEvent[] | undefined = [];
+  /** How long the file ran, if that is not the time of its turn. */
+  ms: number | undefined;
   /** Set once the file has begun a search of dut_fuzz. */
   searches: Searches | undefined;
   /** The folders in which its FUZZ checks have looked for saved inputs. */
@@ -121,6 +124,12 @@ export class FileRecord {
   skip(file: string, reason: string): void {
     this.check({ status: "skip", name: file, reason });
     Object.assign(this.facts, { ending: { how: "complete", isSkipped: true }, planned: 1, status: 0 });
+  }
+
+  /** Fails a file that has not run. */
+  refuse(message: string): void {
+    this.check(failedCheck([{ message }]));
+    Object.assign(this.facts, { ending: { how: "halted" }, planned: 1, status: 1 });
   }
 
   /** Passes over a file that has nothing for this run to do. */

@@ -10,6 +10,7 @@ import type { ImportGraph } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import type { Activity } from "../report/activity.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
+import type { Placement } from "../runners/place.ts";
 import type { BatsSuites } from "./bats-suites.ts";
 import type { ProcessGroups } from "./process-groups.ts";
 
@@ -45,6 +46,8 @@ export interface RunContext {
   /** The environment of test files. */
   environment: NodeJS.ProcessEnv;
   compiler: Compiler;
+  /** Who runs each file of Vitest, Jest or Mocha. */
+  placements: Map<PlannedTest, Placement>;
   /** Only if the run has C or C++ tests. */
   builder?: CBuilder;
   /** Only under dut_coverage. */

@@ -29,7 +29,8 @@ interface Reading {
   end(exit: Exit): void;
 }
 
-function lastLines(stream: Readable): Promise<unknown> | undefined {
+/** Waits for the end of a process's output, but not for long. */
+export function lastLines(stream: Readable): Promise<unknown> | undefined {
   if (stream.readableEnded) return undefined;
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, STRAGGLER_MS);

@@ -6,13 +6,14 @@ import type { PlannedTest } from "./needs.ts";
 export const HOSTED: RegExp = /^(dut|vitest|@jest\/globals)(\/|$)/;
 const PRINTING_TAP = ["node:test", "tape"] as const;
 
-async function frameworkOf(
-  { path, text }: PlannedTest,
-  graph: ImportGraph,
-): Promise<PlannedTest["framework"]> {
+async function frameworkOf(test: PlannedTest, graph: ImportGraph): Promise<PlannedTest["framework"]> {
+  const { path, text } = test;
   // Most files import dut on their first line, and the rest need not be read.
-  for (const { specifier, kind } of referencesIn(path, text))
-    if (kind === "import" && HOSTED.test(specifier)) return undefined;
+  for (const { specifier, kind } of referencesIn(path, text)) {
+    if (kind !== "import" || !HOSTED.test(specifier)) continue;
+    test.importsDut = specifier.startsWith("dut");
+    return undefined;
+  }
   let found: PlannedTest["framework"];
   for await (const specifiers of graph.specifiersFrom(path, ["import"])) {
     if (specifiers.some((specifier) => HOSTED.test(specifier))) return undefined;

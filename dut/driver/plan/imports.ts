@@ -54,31 +54,62 @@ export function importsIn(path: string, text?: string): string[] {
 /** The file of the project's own that an import means, if it means one. */
 export type ResolveOwn = (specifier: string, from: string) => Promise<string | undefined>;
 
+/** One of the project's sources, with the specifiers of the modules that it loads. */
+export interface Source {
+  path: string;
+  text: string;
+  specifiers: string[];
+}
+
 /** Follows imports through the project's own sources. Each source is read, and each import resolved, once. */
 export class ImportGraph {
   readonly #resolveOwn: ResolveOwn;
-  readonly #references = new Map<string, ModuleReference[]>();
+  #references = new Map<string, { text: string; all: ModuleReference[] }>();
   readonly #targets = new Map<ModuleReference, string | undefined>();
 
   constructor(resolveOwn: ResolveOwn) {
     this.#resolveOwn = resolveOwn;
   }
 
+  /** The graph of the same sources under other rules of resolving. */
+  resolvingBy(resolveOwn: ResolveOwn): ImportGraph {
+    const other = new ImportGraph(resolveOwn);
+    other.#references = this.#references;
+    return other;
+  }
+
   /** The specifiers that a source names, and those of the project's sources that these lead to, nearest first. */
   async *specifiersFrom(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<string[]> {
+    for await (const { specifiers } of this.#walk(root, kinds)) yield specifiers;
+  }
+
+  /** A source and the project's sources that it loads, nearest first. */
+  async sourcesFrom(root: string): Promise<Source[]> {
+    const sources: Source[] = [];
+    for await (const source of this.#walk(root, ["import"])) sources.push(source);
+    return sources;
+  }
+
+  async *#walk(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<Source> {
     // A set visits what is added to it during the loop.
-    const sources = new Set([realPath(root)]);
-    for (const source of sources) {
-      const all = this.#references.get(source) ?? [...referencesIn(source)];
-      this.#references.set(source, all);
+    const paths = new Set([realPath(root)]);
+    for (const path of paths) {
+      const { text, all } = this.#read(path);
       const references = all.filter(({ kind }) => kinds.includes(kind));
-      yield references.map(({ specifier }) => specifier);
+      yield { path, text, specifiers: references.map(({ specifier }) => specifier) };
       for (const reference of references.filter(({ specifier }) => !isBuiltin(specifier))) {
         if (!this.#targets.has(reference))
-          this.#targets.set(reference, await this.#resolveOwn(reference.specifier, source));
+          this.#targets.set(reference, await this.#resolveOwn(reference.specifier, path));
         const target = this.#targets.get(reference);
-        if (target && isSourcePath(target)) sources.add(target);
+        if (target && isSourcePath(target)) paths.add(target);
       }
     }
+  }
+
+  #read(path: string): { text: string; all: ModuleReference[] } {
+    const text = this.#references.get(path)?.text ?? textOf(path);
+    const known = this.#references.get(path) ?? { text, all: [...referencesIn(path, text)] };
+    this.#references.set(path, known);
+    return known;
   }
 }

@@ -16,6 +16,8 @@ export interface PlannedTest extends Test {
   printsTap: boolean;
   /** Set by `markFrameworks`. */
   framework?: "node:test" | "tape";
+  /** Set by `markFrameworks`, if dut is the first framework that the file itself imports. */
+  importsDut?: boolean;
   /** Its source; none for a program. */
   text: string;
   /** About options in its text that are not read. */

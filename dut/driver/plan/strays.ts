@@ -8,6 +8,7 @@ import { isCSource } from "./c-sources.ts";
 import { NOT_NAMED } from "./discover.ts";
 import { importsIn, referencesIn } from "./imports.ts";
 import { NOT_NUMBERED, NUMBERED, whyNeverATest } from "./numbered.ts";
+import { namesIn } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
 import type { Discovery, Test } from "./test.ts";
 
@@ -18,6 +19,7 @@ const TEST_NAME = /(^|[._-])(tests?|spec)([._-]|\d)|[._-](test|spec)$|^t?\d+[._-
 const FRAMEWORK = /^(dut|node:test|tape|tap|vitest|@jest\/globals|mocha|ava|uvu|bun:test)$/;
 const GLOBAL_CASE = /^\s*(describe|it|test)(\.\w+)?\(\s*["'`]/m;
 const PRINTS_TAP = /\b1\.\.[\d$%]|\bnot ok\b|\bTest::More\b/;
+const RUNNER_CONFIG = /^(vite|vitest|jest)\.config\.|^\.mocharc\.|^package\.json$/;
 const MOST_ENTRIES = 5000;
 const MOST_WARNINGS = 10;
 
@@ -69,7 +71,10 @@ function straySources(sources: Test[], tests: Test[], { ldLibs, setup }: Setting
   });
   if (suspects.length === 0) return [];
   const namedIn = ({ path }: Test): string[] => [...referencesIn(path)].map(({ specifier }) => specifier);
-  const imported = new Set([...ldLibs, setup, ...tests.flatMap(namedIn)].map(stem));
+  // A runner's configuration may name set-up files.
+  const configs = namesIn(".").filter((name) => RUNNER_CONFIG.test(name));
+  const configured = configs.flatMap((name) => textOf(name).match(/[\w./-]+/g) ?? []);
+  const imported = new Set([...ldLibs, setup, ...configured, ...tests.flatMap(namedIn)].map(stem));
   // A set visits what is added to it during the loop, so this follows helpers that import helpers.
   for (const name of imported) {
     for (const specifier of sources.filter((source) => stem(source.name) === name).flatMap(namedIn))

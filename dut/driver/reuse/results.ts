@@ -57,7 +57,7 @@ export class Results {
     const last = results[test.file];
     if (!last) return "it has no result yet";
     if (last.notReusableBecause) return last.notReusableBecause;
-    if (last.settings !== this.#settings) return "the settings changed";
+    if (last.settings !== this.#settingsOf(test)) return "the settings changed";
     if (last.seed !== undefined && last.seed !== seed) return "it uses DUT_SEED, which changed";
     const need = test.needs.find(({ file }) => results[file]?.id !== last.needs[file]);
     if (need) return `it needs ${need.file}, which has run since`;
@@ -90,7 +90,7 @@ export class Results {
       id: Math.random().toString(36).slice(2),
       outcome,
       notReusableBecause,
-      settings: this.#settings,
+      settings: this.#settingsOf(test),
       seed: inputs.some(({ usesSeed }) => usesSeed) ? seed : undefined,
       needs: Object.fromEntries(test.needs.map(({ file }) => [file, store.results[file]?.id])),
       variables: Object.fromEntries(
@@ -115,6 +115,12 @@ export class Results {
   writeToDisk(): void {
     if (this.#isChanged) this.#store.save();
     this.#isChanged = false;
+  }
+
+  /** A file of another runner also rests on what that has made of its configuration. */
+  #settingsOf(test: PlannedTest): string {
+    const { way, core } = this.#context.placements.get(test) ?? {};
+    return way ? digest(JSON.stringify([this.#settings, way, core])) : this.#settings;
   }
 
   #notReusableBecause(test: PlannedTest, { inputs, events }: FileRecord): string | undefined {

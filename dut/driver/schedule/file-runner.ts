@@ -1,21 +1,26 @@
 import { type FileEnd, isFailure, type Report } from "../../protocol/events.ts";
-import { fileOptions } from "../../protocol/job.ts";
+import { fileOptions, type Job } from "../../protocol/job.ts";
+import type { Choice } from "../../protocol/runners.ts";
 import { literalTermsIn } from "../../shared/case-filter.ts";
 import { realPath } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { plural } from "../../shared/text/escape.ts";
 import { printMessage } from "../base/messages.ts";
 import { rerunCommand } from "../base/rerun.ts";
 import type { CBuilder } from "../c/builder.ts";
 import { aroundLines } from "../compile/around-lines.ts";
 import { cureFor } from "../execute/cure.ts";
 import { FileRecord } from "../execute/file-record.ts";
+import { HandOffs } from "../execute/hand-offs.ts";
 import type { HostPool } from "../execute/host-pool.ts";
 import { ProgramStarter } from "../execute/program-starter.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { runProgram } from "../execute/run-program.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
+import type { Scoreboard } from "../report/scoreboard.ts";
 import type { Results } from "../reuse/results.ts";
+import { explain, type Placement, takeFromHosts } from "../runners/place.ts";
 import type { Ledger } from "../shards/ledger.ts";
 import { lookAhead } from "./look-ahead.ts";
 import { type Tried, type Try, withRetries } from "./retries.ts";
@@ -36,6 +41,9 @@ export class FileRunner {
   #context: RunContext;
   readonly #pool: HostPool;
   readonly #starter: ProgramStarter;
+  readonly #handOffs: HandOffs;
+  /** The files that their own runner has run. */
+  readonly #handedOff = new Set<string>();
   readonly #results: Results;
   readonly #ledger: Ledger | undefined;
   #mayReuse = false;
@@ -49,6 +57,7 @@ export class FileRunner {
     this.#context = context;
     this.#pool = pool;
     this.#starter = new ProgramStarter(context);
+    this.#handOffs = new HandOffs(context);
     this.#results = results;
   }
 
@@ -60,8 +69,10 @@ export class FileRunner {
     this.#mayReuse = target.reusesResults === true && isFirst && !settings.cases && !settings.update;
     this.#literalTerms = literalTermsIn(settings.cases, () => tests.map(({ text }) => text));
     this.#needed = new Set(tests.flatMap(({ needs }) => needs));
-    this.#compileAhead = lookAhead(compiler, tests);
-    const sources = tests.filter((test) => !test.isProgram && loaderOf(test, settings) === "dut");
+    const forHosts = tests.filter((test) => (this.#context.placements.get(test)?.way ?? "host") === "host");
+    this.#compileAhead = lookAhead(compiler, forHosts);
+    this.#handOffs.beginRound({ tests, isParallel, choiceOf: (test) => this.#choiceOf(test) });
+    const sources = forHosts.filter((test) => !test.isProgram && loaderOf(test, settings) === "dut");
     const alone = sources.filter(({ printsTap }) => printsTap).length;
     this.#pool.expect(sources.length - alone, isParallel);
     this.#starter.expect(alone, isParallel);
@@ -87,7 +98,10 @@ export class FileRunner {
     const isWanted = (): boolean => !this.#isStopped && !this.#context.interrupt.aborted;
     const mayRetry = settings.retry > 0 && !unmet && !target.fileOptions;
     const tried: Tried = await (mayRetry ? withRetries(settings, emit, attempt, isWanted) : attempt(emit));
-    const { record, outcome, tries, isFlaky } = tried;
+    const { record, outcome } = tried;
+    // A test that passes at its own runner's retry makes its file flaky too.
+    const ownTries = record.facts.ending?.tries;
+    const [tries, isFlaky] = [tried.tries ?? ownTries, tried.isFlaky || ownTries !== undefined];
     this.excludingTerms.push(...(record.facts.ending?.excluding ?? []));
     this.matchedTerms.push(...(record.facts.ending?.matched ?? []));
     const isPartial = test.lines || record.facts.ending?.isPartial;
@@ -106,34 +120,102 @@ export class FileRunner {
         })
       : undefined;
     const { bailedOut } = record.facts;
-    return { type: "file-end", file, outcome, ms: performance.now() - started, rerun, bailedOut, tries };
+    return {
+      type: "file-end",
+      file,
+      outcome,
+      ms: record.ms ?? performance.now() - started,
+      rerun,
+      bailedOut,
+      tries,
+    };
   }
 
   /** Starts no more tries, since the files that are running are no longer wanted. */
   stop(): void {
     this.#isStopped = true;
+    this.#handOffs.stop();
+  }
+
+  /** Reports what a project's own runner has failed outside its files, and what the target could not do for those. */
+  async closeHandOffs(board: Scoreboard): Promise<void> {
+    const { target, interrupt } = this.#context;
+    for (const [title, failures] of await this.#handOffs.close(
+      board.halt !== undefined || interrupt.aborted,
+    )) {
+      this.#results.forgetAll();
+      board.fail(
+        title,
+        failures.map(({ message = "", at }) => [
+          message.split("\n", 1)[0] ?? "",
+          at ? `${message}\nat ${at}` : message,
+        ]),
+      );
+    }
+    const count = plural(this.#handedOff.size, "file");
+    const limit = target.countsCoverage
+      ? "coverage lacks what that reaches"
+      : target.reusesResults && "dut_changed runs such a file every time";
+    if (this.#handedOff.size > 0 && limit)
+      board.report({
+        type: "remark",
+        text: `The project's own runner ran ${count}, and ${limit}. DUT_EXPLAIN=1 says why`,
+      });
   }
 
   async #try(test: PlannedTest, emit: Report, unmet: FileEnd | undefined): Promise<Try> {
     const { settings, target } = this.#context;
     const record = new FileRecord(emit, settings.strict);
-    if (unmet)
+    const placement = this.#context.placements.get(test);
+    if (placement?.way === "skip") record.skip(test.file, placement.reason);
+    else if (placement?.way === "fail") record.refuse(placement.reason);
+    else if (unmet)
       record.skip(
         test.file,
         `it needs ${unmet.file}, which ${unmet.outcome === "skipped" ? "was skipped" : "did not pass"}`,
       );
     else if (target.fileOptions?.lists && !hasCases(test, settings)) record.pass();
-    else await this.#execute(test, record);
+    else if (placement?.way === "own") {
+      record.ms = await this.#handOffs.run(test, record);
+      if (record.ms === undefined) return this.#tryElsewhere(test, placement, emit);
+      this.#handedOff.add(test.file);
+      for (const { path } of placement.sources) this.#ledger?.source(path);
+    } else await this.#execute(test, record);
+    const declined = record.facts.ending?.declined;
+    if (placement && declined && record.facts.failures === 0) {
+      takeFromHosts(this.#context.placements, placement, declined);
+      return this.#tryElsewhere(test, placement, emit);
+    }
+    for (const path of placement?.configFiles ?? []) this.#ledger?.source(path);
     record.facts.cure = cureFor(test, record);
     const outcome = record.conclude(test.file);
     this.#ledger?.inputs(record.inputs);
     return { record, outcome };
   }
 
+  /** Tries a file again in its new place. None of its tests has run. */
+  #tryElsewhere(test: PlannedTest, placement: Placement, emit: Report): Promise<Try> {
+    if (this.#context.settings.explain) explain(test, placement);
+    return this.#try(test, emit, undefined);
+  }
+
+  async #choiceOf(test: PlannedTest): Promise<Choice> {
+    const { settings, target } = this.#context;
+    const lines = test.lines && (await aroundLines(test.path, test.text, test.lines));
+    const { lists } = target.fileOptions ?? {};
+    return {
+      cases: settings.cases,
+      literalTerms: this.#literalTerms,
+      titles: lines?.map(({ titles }) => titles),
+      isNeeded: this.#needed.has(test),
+      lists,
+    };
+  }
+
   async #execute(test: PlannedTest, record: FileRecord): Promise<void> {
-    const { settings, call, target } = this.#context;
+    const { settings, call, target, placements } = this.#context;
     const timeout = settings.inspect ? 0 : (test.timeout ?? settings.timeout);
-    const job = {
+    const job: Omit<Job, "mayStay"> = {
       file: test.file,
       options: {
         ...fileOptions(settings, realPath(test.path)),
@@ -141,6 +223,7 @@ export class FileRunner {
         loader: loaderOf(test, settings),
         ...(test.isByStatus && { cases: "" }),
         lines: test.lines && (await aroundLines(test.path, test.text, test.lines)),
+        core: placements.get(test)?.core,
         literalTerms: this.#literalTerms,
         keepGoing: call.keepGoing,
         isNeeded: this.#needed.has(test),

@@ -4,6 +4,7 @@ import type {
   Answer,
   Compiled,
   ExportSource,
+  ForeignRules,
   KnownAnswer,
   Linked,
   Problem,
@@ -120,8 +121,8 @@ export class CodeStore {
   }
 
   /** Where a specifier leads. */
-  target(specifier: string, from: string, kind: "import" | "require"): Target {
-    return this.#answer({ ask: "target", specifier, from, kind }) as Target;
+  target(specifier: string, from: string, kind: "import" | "require", rules?: ForeignRules): Target {
+    return this.#answer({ ask: "target", specifier, from, kind, rules }) as Target;
   }
 
   /** What a path was last compiled to. */

@@ -60,6 +60,7 @@ export interface RequireHost {
   readonly mocks: {
     find(specifier: string, from: string, target: () => Target): { load(): { exports: unknown } } | undefined;
     recordLoad(id: string, from: string): void;
+    vite?: object;
   };
 }
 
@@ -272,7 +273,9 @@ export class CommonJs {
     const isResolved = this.#nextLoadIsResolved;
     this.#nextLoadSkipsMock = false;
     this.#nextLoadIsResolved = false;
-    const mock = mayBeMocked && mocks.find(request, from, () => store.target(request, from, "require"));
+    // Vitest mocks only imports.
+    const mock =
+      mayBeMocked && !mocks.vite && mocks.find(request, from, () => store.target(request, from, "require"));
     if (mock) return mock.load().exports;
     if (request.startsWith("node:")) {
       mocks.recordLoad(request, from);

@@ -142,7 +142,13 @@ export function namespace(module: ModuleRecord): Bindings {
     module instanceof SourceModule &&
     [...starClosure(module)].every((part) => part instanceof SourceModule) &&
     bindAll(module);
-  module.namespace = namespaceOf(allBindings(module), isComplete);
+  // Vite lists the names as they are declared.
+  const isVites = module instanceof SourceModule && module.code.compiled.isOwn && currentFile().modules?.vite;
+  module.namespace = namespaceOf(
+    allBindings(module),
+    isComplete,
+    isVites ? [...module.code.exports.keys()] : undefined,
+  );
   if (module instanceof ForeignModule) COMMON_MODULES.set(module.namespace, module);
   return module.namespace;
 }
@@ -163,6 +169,14 @@ function importError(importer: SourceModule, item: StaticImport, what: string): 
   return loadError(`The requested module '${item.specifier}' ${what}`, "ERR_MISSING_EXPORT", at);
 }
 
+/** Whether a name that is imported, and never read, need not be exported. */
+function mayLackUnused(importer: SourceModule, source: ModuleRecord, name: string): boolean {
+  // Vite looks for a name only when it is read.
+  if (currentFile().modules?.vite && importer.code.compiled.isOwn) return true;
+  // esbuild sees one file at a time, so it keeps the re-export of a type. Nobody can import that as a value.
+  return isTypeScript(importer.path) && mayBeType(source, name);
+}
+
 function bindImport(importer: SourceModule, index: number, name: string, isLate: boolean): void {
   const source = importer.dependencies[index] as ModuleRecord;
   const item = importer.code.compiled.imports[index] as StaticImport;
@@ -173,8 +187,7 @@ function bindImport(importer: SourceModule, index: number, name: string, isLate:
   if (route) bindRoute(route);
   else if (search.isUndecided && !isLate)
     importer.lateSteps.unshift(() => bindImport(importer, index, name, true));
-  // esbuild sees one file at a time, so it keeps the re-export of a type. Nobody can import that as a value.
-  else if (!(isTypeScript(importer.path) && !item.used.includes(name) && mayBeType(source, name))) {
+  else if (item.used.includes(name) || !mayLackUnused(importer, source, name)) {
     if (source instanceof ForeignModule && source.isPartlyLoaded()) source.bindLive(name);
     else throw importError(importer, item, `does not provide an export named '${name}'`);
   }

@@ -29,6 +29,7 @@ import { isNative, Registry } from "./registry.ts";
 import { whileLoading } from "./require-resolve.ts";
 import { exportLazily } from "./required-exports.ts";
 import { type ModuleRecord, SourceModule, viewOf } from "./source-module.ts";
+import { importTarget } from "./vite-imports.ts";
 
 /** The placeholder for an import that its module loads only after its hoisted mocks. */
 const DEFERRED = new ForeignModule({ load: () => ({ exports: undefined }), isBuiltin: true }, "node");
@@ -86,7 +87,7 @@ export class Loader implements RequireHost, MockHost, ContextHost {
     // As in Node, the importer goes on before the imported module runs.
     await undefined;
     forgetStamps();
-    const target = this.store.target(specifier, from, "import");
+    const target = importTarget(this.store, this.mocks.vite, specifier, from);
     const module = isActual
       ? this.#registry.find(target, view)
       : this.#find(specifier, from, target, view, importer);
@@ -176,7 +177,8 @@ export class Loader implements RequireHost, MockHost, ContextHost {
     const { compiled, targets } = module.code;
     const { specifier } = compiled.imports[index] as StaticImport;
     const importer = compiled.isOwn ? module.common : undefined;
-    return this.#find(specifier, module.path, targets[index] as Target, viewOf(module), importer);
+    const target = importTarget(this.store, this.mocks.vite, specifier, module.path, targets[index]);
+    return this.#find(specifier, module.path, target, viewOf(module), importer);
   }
 
   #find(specifier: string, from: string, target: Target, view: View, importer?: CommonModule): ModuleRecord {

@@ -41,7 +41,7 @@ function probeFor(key: string, hits: Float64Array): Probe {
 export interface ContextHost {
   readonly store: CodeStore;
   readonly main: SourceModule | undefined;
-  readonly mocks: { isHoisting: boolean; metaEnv?: object };
+  readonly mocks: { isHoisting: boolean; metaEnv?: object; vite?: object };
   hitsOf(compiled: Compiled): Float64Array | undefined;
   import(specifier: string, from: string, view: View, importer?: CommonModule): Promise<unknown>;
   loadDeferred(importer: SourceModule, index: number): Promise<ModuleRecord>;
@@ -94,7 +94,10 @@ export class ModuleContext {
     const text = `${specifier}`;
     requireImportOptions(options);
     const { isOwn, declaredEsm, format } = this.#compiled;
-    const isCompiled = isOwn && !declaredEsm && (format === "esm" || isTypeScript(this.#path));
+    const isCompiled =
+      isOwn &&
+      (!declaredEsm || this.#loader.mocks.vite !== undefined) &&
+      (format === "esm" || isTypeScript(this.#path));
     return this.#loader.import(text, this.#path, isCompiled ? "unwrapped" : "node", this.#module?.common);
   }
 

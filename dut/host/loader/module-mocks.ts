@@ -6,11 +6,12 @@ import { DIST } from "../../shared/paths.ts";
 import { isDutFile, isInPackage } from "../../shared/source-paths.ts";
 import { isThenable } from "../core/checks/arguments.ts";
 import { Misuse } from "../core/state/errors.ts";
-import type { MockOptions, Modules } from "../core/state/modules.ts";
+import type { MockOptions, Modules, ViteRules } from "../core/state/modules.ts";
 import type { CodeStore } from "./code-store.ts";
 import type { CommonJs } from "./commonjs.ts";
 import type { ForeignModule, View } from "./foreign-module.ts";
 import type { Registry } from "./registry.ts";
+import { importTarget } from "./vite-imports.ts";
 
 /** What the mocks need of the file's loader. */
 export interface MockHost {
@@ -79,6 +80,7 @@ export class ModuleMock {
 /** The module mocks of one test file. */
 export class ModuleMocks implements Modules {
   isHoisting = false;
+  vite?: ViteRules;
   metaEnv?: object;
   readsAsBabel?: boolean;
   /** The real modules that have been asked for, other than by dut. */
@@ -181,6 +183,7 @@ export class ModuleMocks implements Modules {
   // A package may have one file for import and another for require.
   #targets(specifier: string, from: string): Target[] {
     forgetStamps();
+    if (this.vite) return [importTarget(this.#loader.store, this.vite, specifier, from)];
     return (["import", "require"] as const).map((kind) => this.#loader.store.target(specifier, from, kind));
   }
 

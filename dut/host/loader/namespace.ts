@@ -20,7 +20,10 @@ class Traps implements ProxyHandler<Bindings> {
   readonly #replaced = new Map<string, { get: (() => unknown) | undefined; value: unknown }>();
   readonly #isComplete: () => boolean;
 
-  constructor(isComplete: () => boolean) {
+  readonly #order: string[] | undefined;
+
+  constructor(isComplete: () => boolean, order: string[] | undefined) {
+    this.#order = order;
     this.#isComplete = isComplete;
   }
 
@@ -56,7 +59,9 @@ class Traps implements ProxyHandler<Bindings> {
   }
 
   ownKeys(bindings: Bindings): (string | symbol)[] {
-    return [...Object.getOwnPropertyNames(bindings).sort(), Symbol.toStringTag];
+    const names = Object.getOwnPropertyNames(bindings);
+    const first = this.#order?.filter((name) => name in bindings);
+    return [...(first ? new Set([...first, ...names]) : names.sort()), Symbol.toStringTag];
   }
 
   setPrototypeOf(_: Bindings, prototype: object | null): boolean {
@@ -72,9 +77,9 @@ class Traps implements ProxyHandler<Bindings> {
   }
 }
 
-/** The namespace for some bindings. `isComplete` says whether no export can be added any more. */
-export function namespaceOf(bindings: Bindings, isComplete: () => boolean): Bindings {
-  return new Proxy(bindings, new Traps(isComplete));
+/** The namespace for some bindings. `isComplete` says whether no export can be added any more. Its names are sorted, unless they have an `order`. */
+export function namespaceOf(bindings: Bindings, isComplete: () => boolean, order?: string[]): Bindings {
+  return new Proxy(bindings, new Traps(isComplete, order));
 }
 
 /** What `require` gives for an ES module that CommonJS is to take for one: its namespace, with `__esModule`. */

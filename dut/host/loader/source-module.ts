@@ -52,6 +52,7 @@ export class SourceModule {
 
 /** How a module sees the CommonJS that it imports. */
 export function viewOf({ path, code }: SourceModule): View {
+  if (code.compiled.isOwn && currentFile().modules?.vite) return "tsc";
   if (code.compiled.declaredEsm) return "node";
   return isTypeScript(path) || currentFile().modules?.readsAsBabel ? "tsc" : "unwrapped";
 }

@@ -52,7 +52,7 @@ export async function loadFile(file: TestFile, { options, libraries }: Job): Pro
     inputLog()?.read("presence", path);
     const specifier = statOf(path)?.isFile() ? path : library;
     const exports = await loader.import(specifier, join(options.root, "[DUT_LD_LIBS]"), "node");
-    file.onLibrary?.(exports);
+    await file.onLibrary?.(exports);
   }
   return loader.runMain(options.path);
 }

@@ -95,7 +95,7 @@ export const SETTINGS = {
     { reachesFiles: true },
   ),
   srcSuf: setting("DUT_SRC_SUF", "The suffixes of test sources", (text) => text.split(/\s+/).map(asSuffix), {
-    fallback: ".ts .mts .cts .tsx .js .mjs .cjs",
+    fallback: ".ts .mts .cts .tsx .js .mjs .cjs .jsx",
   }),
   objSuf: setting("DUT_OBJ_SUF", "The suffix of compiled files", asSuffix, { fallback: ".js" }),
   ccFlags: setting("DUT_CC_FLAGS", "esbuild flags, such as --define:DEBUG=true", withoutCFlags(asFlags), {
@@ -113,9 +113,20 @@ export const SETTINGS = {
     oneOf("0", "1", "vitest", "jest", "mocha"),
     { fallback: "0", isShardCondition: true, reachesFiles: true },
   ),
+  runner: setting(
+    "DUT_RUNNER",
+    "Who runs the files of Vitest, Jest and Mocha: auto, own or dut",
+    oneOf("auto", "own", "dut"),
+    {
+      fallback: "auto",
+      isShardCondition: true,
+    },
+  ),
+  runnerFlags: setting("DUT_RUNNER_FLAGS", "Flags for that runner, such as --config", splitWords, {
+    isShardCondition: true,
+  }),
   ignoredConfig: setting("DUT_IGNORE_CONFIG", "Settings of a framework's config to pass over", splitWords, {
     isShardCondition: true,
-    reachesFiles: true,
   }),
   node: setting("DUT_NODE", "The Node to use", asText, { fallback: "node" }),
   epsilon: setting("DUT_EPSILON", "The relative tolerance of float checks", asAmount, {
@@ -160,10 +171,15 @@ export const SETTINGS = {
     isShardCondition: true,
     reachesFiles: true,
   }),
-  explain: setting("DUT_EXPLAIN", "1: say why a file retires its host, or is not reused", asSwitch, {
-    fallback: "0",
-    isInput: false,
-  }),
+  explain: setting(
+    "DUT_EXPLAIN",
+    "1: say why a file retires its host, is handed off or is not reused",
+    asSwitch,
+    {
+      fallback: "0",
+      isInput: false,
+    },
+  ),
   order: setting("DUT_ORDER", "strict, needs (side by side) or random", oneOf("strict", "needs", "random"), {
     fallback: "strict",
     isInput: false,

@@ -1,72 +1,52 @@
-// From what a framework throws to a failure in dut's reports.
+// From what a test of Jest or Mocha throws to a failure in dut's reports.
 import { stripVTControlCharacters } from "node:util";
 import type { Details } from "../../../protocol/events.ts";
 import { isInPackage } from "../../../shared/source-paths.ts";
 import { guarded } from "../../core/checks/define.ts";
-import { errorContents } from "../../core/explain/thrown.ts";
+import { assertedValues, errorContents } from "../../core/explain/thrown.ts";
 import { currentFile } from "../../core/state/current.ts";
-import { CheckFailure, Misuse } from "../../core/state/errors.ts";
-import { placeOf, type Site } from "../../core/state/place.ts";
-import { isError } from "../../core/values/contents.ts";
-import { describeThrown } from "../../core/values/print.ts";
-import type { Rules } from "./model.ts";
-import { valuesOf } from "./values.ts";
+import { Misuse } from "../../core/state/errors.ts";
+import { placeOf } from "../../core/state/place.ts";
+import { isError, isObject } from "../../core/values/contents.ts";
+import { describeThrown, print } from "../../core/values/print.ts";
 
-const FRAMEWORK_FRAME = /\n +at .*\/node_modules\/(@vitest|vitest|chai|@jest|expect|jest-[\w-]+)\/.*/g;
-
-/** A failure that the adapter itself finds, such as a time-out, placed at a declaration. */
-export function failureAt(message: string, site: Site): Error {
-  return Object.assign(new Misuse(message), { stack: site.stack as string | undefined });
-}
-
-/** Fails the file with a message, even if what this throws is caught. */
-export function refuse(message: string): never {
+/** Fails the file for something that only the runner itself can do, even if what this throws is caught. */
+export function notInHost(what: string): never {
   return guarded(() => {
-    throw new Misuse(message);
+    throw new Misuse(`${what} does not work in a host. Set DUT_RUNNER=own`);
   });
 }
 
-/** Refuses a feature by its name. `instead` is a sentence that says what to do. */
-export function notSupported(name: string, instead?: string): never {
-  return refuse(`${name} is not supported by dut${instead ? `. ${instead}` : ""}`);
+/** The place of an error in the project's own code. */
+export function ownPlaceOf(error: unknown): Pick<Details, "at" | "stack"> {
+  const frames = String((error as Error | undefined)?.stack ?? "").split("\n");
+  return placeOf(
+    { stack: frames.filter((frame) => !isInPackage(frame)).join("\n") },
+    currentFile().options.root,
+  );
 }
 
-/** A function that refuses to be called. */
-export function unsupported(name: string, instead?: string): () => never {
-  return () => notSupported(name, instead);
+/** The two values that a failed assertion has compared. */
+function valuesOf(thrown: unknown): Details {
+  if (!isObject(thrown)) return {};
+  const asserted = assertedValues(thrown);
+  if (asserted.actual !== undefined) return asserted;
+  const { actual, expected } = Reflect.get(thrown, "matcherResult") ?? thrown;
+  return actual === undefined && expected === undefined
+    ? {}
+    : { actual: print(actual), expected: print(expected) };
 }
 
-/** Refuses every option that is set and is not among the `known`. */
-export function refuseOtherOptions(owner: string, options: object, known: string[]): void {
-  for (const [key, value] of Object.entries(options))
-    if (value !== undefined && !known.includes(key)) notSupported(`the option ${key} of ${owner}`);
-}
-
-function messageOf(thrown: unknown): string {
-  const isPlain = thrown instanceof Misuse || (isError(thrown) && /Assertion/.test(thrown.name));
-  return stripVTControlCharacters(isPlain ? (thrown as Error).message : describeThrown(thrown));
-}
-
-/** Records all that went wrong in a test or a hook as one failure. `near` stands in for a place of its own. */
-export function recordFailure(errors: unknown[], rules: Rules, near: Site): void {
-  const file = currentFile();
-  const { root } = file.options;
-  const placed = (thrown: unknown): Details => {
-    const place = placeOf(
-      { stack: isError(thrown) && String(thrown.stack).replace(FRAMEWORK_FRAME, "") },
-      root,
-    );
-    return place.at && !isInPackage(place.at) ? place : { ...place, ...placeOf(near, root) };
+/** The failure for something thrown. `near` is an error that gives the place, if that has none of its own. */
+export function failureOf(thrown: unknown, near?: unknown): Details {
+  const isPlain =
+    isError(thrown) &&
+    (thrown instanceof Misuse || /Assertion/.test(thrown.name) || "matcherResult" in thrown);
+  const place = ownPlaceOf(thrown);
+  return {
+    message: stripVTControlCharacters(isPlain ? thrown.message : describeThrown(thrown)),
+    ...(place.at ? place : ownPlaceOf(near)),
+    ...valuesOf(thrown),
+    thrown: errorContents(thrown, currentFile().options.root, ["actual", "expected", "matcherResult"]),
   };
-  const [first, ...others] = errors;
-  if (first instanceof CheckFailure && file.halted && others.length === 0) return;
-  const message = messageOf(first);
-  const more = others.map((thrown) => `and at ${placed(thrown).at}: ${messageOf(thrown)}`);
-  const details = {
-    message: [message, ...more].join("\n"),
-    ...placed(first),
-    ...valuesOf(first, rules),
-    thrown: errorContents(first, root, ["actual", "expected"]),
-  };
-  file.record({ status: "fail", name: message.split("\n", 1)[0] ?? "", details }, true);
 }

@@ -6,10 +6,9 @@ import { statOf } from "../../../shared/disk/files.ts";
 import { currentFile } from "../../core/state/current.ts";
 import type { Modules } from "../../core/state/modules.ts";
 import { callerPath } from "../../core/state/place.ts";
-import { notSupported, refuseOtherOptions } from "../common/failure.ts";
-import { requireFrom } from "../common/packages.ts";
-import { config, expandRoot } from "./config.ts";
+import { config } from "./config.ts";
 import { mapName } from "./name-mapper.ts";
+import { requireFrom } from "./packages.ts";
 import { mocker } from "./spies.ts";
 
 type Exports = Record<string, unknown> | undefined;
@@ -24,7 +23,7 @@ const factories = new Map<string, () => unknown>();
 const mocked = new Set<string>();
 
 function modules(): Modules {
-  return currentFile().modules ?? notSupported("Mocking or resetting modules under DUT_LOADER=node");
+  return currentFile().modules as Modules;
 }
 
 /** A module, as the file that calls `jest` names it. */
@@ -49,7 +48,7 @@ function named(given: string, from: string = callerPath(root) ?? path): Named {
 
 /** The mocks of packages and built-in modules: what `__mocks__` holds in a root, in its src, or above the test file. */
 function findPackageMocks(): Map<string, string> {
-  const roots = (config.roots ?? ["."]).map((folder) => resolve(config.rootDir, expandRoot(folder)));
+  const roots: string[] = config.roots;
   const folders = new Set(roots.flatMap((folder) => [folder, join(folder, "src")]));
   const isInRoot = (folder: string): boolean => roots.some((top) => folder.startsWith(`${top}/`));
   for (let folder = dirname(path); isInRoot(folder); folder = dirname(folder)) folders.add(folder);
@@ -100,7 +99,6 @@ function install(module: Named, factory: (() => unknown) | undefined, readName =
 }
 
 function existing(specifier: string, options: { virtual?: boolean } = {}): Named {
-  refuseOtherOptions("jest.mock", options, ["virtual"]);
   const module = named(specifier);
   if (module.id || options.virtual || packageMocks.has(specifier)) return module;
   throw Object.assign(new Error(`Cannot find module '${specifier}' to mock`), { code: "MODULE_NOT_FOUND" });
@@ -130,16 +128,9 @@ function within<T>(restore: () => void, work: () => T): T {
   }
 }
 
-const unasked = [...packageMocks.keys()].filter((name) => !isBuiltin(name));
-
 /** Mocks each package that has a file in `__mocks__`, for which Jest needs no call. */
 export function mockPackages(): void {
-  for (const name of unasked) install(named(name, path), undefined);
-}
-
-/** Whether there is any such package. */
-export function mocksPackages(): boolean {
-  return unasked.some((name) => named(name, path).id !== undefined);
+  for (const name of packageMocks.keys()) if (!isBuiltin(name)) install(named(name, path), undefined);
 }
 
 function mock(specifier: string, factory?: () => unknown, options?: object): void {

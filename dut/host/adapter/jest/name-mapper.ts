@@ -3,20 +3,17 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statOf } from "../../../shared/disk/files.ts";
 import { currentFile } from "../../core/state/current.ts";
-import { notSupported } from "../common/failure.ts";
-import { config, expandRoot } from "./config.ts";
+import { notInHost } from "../common/failure.ts";
+import { config } from "./config.ts";
 
 type Load = (request: string, parent?: { filename?: string }, isMain?: boolean) => unknown;
 
 const { modules, options } = currentFile();
 
 // To take ".js" off a relative path leads to the TypeScript source, which dut finds anyway.
-const RULES = Object.entries(config.moduleNameMapper ?? {})
+const RULES = (config.moduleNameMapper as [string, string | string[]][])
   .filter(([pattern, target]) => !(target === "$1" && /\)\\?\.(\(?[cm[\]?]*js\)?)\$?$/.test(pattern)))
-  .map(([pattern, targets]) => ({ pattern: new RegExp(pattern), targets: [targets].flat().map(expandRoot) }));
-
-/** Whether the configuration maps any name. */
-export const mapsNames: boolean = RULES.length > 0;
+  .map(([pattern, targets]) => ({ pattern: new RegExp(pattern), targets: [targets].flat() }));
 
 /** What a specifier stands for in the file at `from`. */
 export function mapName(specifier: string, from: string): string {
@@ -39,9 +36,9 @@ function isModulePackage(folder: string): boolean {
 
 /** Applies the mapping to every later import and `require`. */
 export function hookNames(): void {
-  if (!mapsNames) return;
-  if (!modules || /\.m[jt]s$/.test(options.path) || isModulePackage(dirname(options.path)))
-    notSupported("moduleNameMapper for native ES modules", "Use paths in tsconfig.json");
+  if (RULES.length === 0) return;
+  if (/\.m[jt]s$/.test(options.path) || isModulePackage(dirname(options.path)))
+    notInHost("moduleNameMapper for native ES modules");
   const Module = require("node:module") as { _load: Load };
   const load = Module._load;
   Module._load = (request, parent, isMain) =>

@@ -1,47 +1,28 @@
 // Jest's own packages. As under Jest, a test neither shares them nor mocks what they load.
 import { currentFile } from "../../core/state/current.ts";
-import { loadPackage, manifestOf, requireFrom } from "../common/packages.ts";
+import { notInHost } from "../common/failure.ts";
+import { settings } from "./config.ts";
 
-const RUNTIME = ["jest", "@jest/core", "jest-runtime"];
-const EXPECT = ["@jest/globals", "@jest/expect"];
-
-/** For each package, the chains of dependencies that lead to it. */
-const ROUTES = {
-  expect: [[...RUNTIME, "jest-snapshot"], EXPECT],
-  "jest-snapshot": [RUNTIME, EXPECT],
-  "jest-mock": [RUNTIME, ["@jest/globals"]],
-  "@jest/fake-timers": [RUNTIME, ["@jest/globals", "@jest/environment"]],
-  "jest-each": [["jest", "@jest/core", "jest-config", "jest-circus"]],
-};
-type Name = keyof typeof ROUTES;
-
-const { modules, options } = currentFile();
+const modules = currentFile().modules ?? notInHost("Jest under DUT_LOADER=node");
 const ownModules: NodeJS.Require["cache"] = {};
 const loaded = new Map<string, unknown>();
 
-function homeOf(name: Name): string | undefined {
-  for (const route of ROUTES[name]) {
-    const home = route.reduce<string | undefined>(
-      (from, next) => from && manifestOf(next, from),
-      options.path,
-    );
-    if (home) return home;
-  }
-  return undefined;
+/** `require` as the file at `from` has it. */
+export function requireFrom(from: string): NodeJS.Require {
+  return (require("node:module") as typeof import("node:module")).createRequire(from);
 }
 
-/** Runs `work` among modules that the test does not see, and without its mocks. */
-export function apart<T>(work: () => T): T {
-  if (!modules) return work();
-  const { cache } = requireFrom(options.path);
+/** Runs `work` among modules that the test does not see, and without its mocks. It gets the `require` of jest-circus. */
+export function apart<T>(work: (require: NodeJS.Require) => T): T {
+  const own = requireFrom(settings.circus);
   const fs = require("node:fs") as typeof import("node:fs");
   const [{ close, closeSync }, { cwd, chdir }] = [fs, process];
   const restore = modules.reset({ packages: true, mocks: false });
-  Object.assign(cache, ownModules);
+  Object.assign(own.cache, ownModules);
   try {
-    return modules.withoutMocks(work);
+    return modules.withoutMocks(() => work(own));
   } finally {
-    Object.assign(ownModules, cache);
+    Object.assign(ownModules, own.cache);
     restore();
     // graceful-fs has patched these, which would cost the host as soon as Node loads more of itself.
     Object.assign(fs, { close, closeSync });
@@ -49,20 +30,13 @@ export function apart<T>(work: () => T): T {
   }
 }
 
-/** One of Jest's packages, loaded when it is first needed. */
-export function jestPackage<T>(name: Name): T {
+/** One of the packages of Jest's runtime, loaded when it is first needed. */
+export function runtimePackage<T>(name: string): T {
+  // pnpm shows a package only to those that depend on it.
   if (!loaded.has(name))
     loaded.set(
       name,
-      apart(() => loadPackage(name, [homeOf(name)], name)),
+      apart((own) => requireFrom(own.resolve("jest-runtime"))(name)),
     );
   return loaded.get(name) as T;
-}
-
-/** The major version of one of Jest's packages. */
-export function versionOf(name: Name): number {
-  return Number.parseInt(
-    loadPackage<{ version: string }>(`${name}/package.json`, [homeOf(name)], name).version,
-    10,
-  );
 }

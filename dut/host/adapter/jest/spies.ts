@@ -3,7 +3,7 @@ import { types } from "node:util";
 import { type Replacement, replace } from "../../core/lifecycle/replace.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { isReference } from "../../core/values/contents.ts";
-import { jestPackage } from "./packages.ts";
+import { runtimePackage } from "./packages.ts";
 
 type Method = "fn" | "spyOn" | "replaceProperty" | "getMetadata" | "generateFromMetadata" | Sweep;
 type Sweep = "clearAllMocks" | "resetAllMocks" | "restoreAllMocks";
@@ -14,7 +14,7 @@ let made: Mocker | undefined;
 
 /** The file's one `ModuleMocker`. */
 export function mocker(): Mocker {
-  made ??= new (jestPackage<{ ModuleMocker: new (global: object) => Mocker }>("jest-mock").ModuleMocker)(
+  made ??= new (runtimePackage<{ ModuleMocker: new (global: object) => Mocker }>("jest-mock").ModuleMocker)(
     globalThis,
   );
   return made;

@@ -1,7 +1,7 @@
 // Jest's fake timers, from @jest/fake-timers.
-import { notSupported } from "../common/failure.ts";
+import { notInHost } from "../common/failure.ts";
 import { config } from "./config.ts";
-import { jestPackage, versionOf } from "./packages.ts";
+import { runtimePackage } from "./packages.ts";
 import { mocker } from "./spies.ts";
 
 type Timers = Record<string, ((...args: unknown[]) => unknown) | undefined>;
@@ -40,9 +40,11 @@ const made: Partial<Record<Kind, Timers>> = {};
 let kind: Kind = "ModernFakeTimers";
 
 function timers(): Timers {
-  made[kind] ??= new (jestPackage<Record<Kind, new (options: object) => Timers>>("@jest/fake-timers")[kind])({
+  made[kind] ??= new (runtimePackage<Record<Kind, new (options: object) => Timers>>("@jest/fake-timers")[
+    kind
+  ])({
     global: testGlobal,
-    config: { testMatch: [], fakeTimers: {}, ...config },
+    config,
     moduleMocker: kind === "LegacyFakeTimers" ? mocker() : undefined,
     timerConfig: {
       idToRef: (id: number) => {
@@ -64,8 +66,7 @@ export function useRealTimers(): void {
 /** Fakes the timers. Before Jest 28, the argument is the name of a kind. */
 export function useFakeTimers(given?: string | object): void {
   const options = { ...config.fakeTimers, ...(typeof given === "object" && given) };
-  const isLegacy =
-    options.legacyFakeTimers || given === "legacy" || (!given && versionOf("@jest/fake-timers") < 27);
+  const isLegacy = options.legacyFakeTimers || given === "legacy";
   useRealTimers();
   kind = isLegacy ? "LegacyFakeTimers" : "ModernFakeTimers";
   timers().useFakeTimers?.(options);
@@ -74,7 +75,7 @@ export function useFakeTimers(given?: string | object): void {
 
 function forward(name: string): (...args: unknown[]) => unknown {
   return (...args) => {
-    const method = timers()[name] ?? notSupported(`jest.${name} with these fake timers`);
+    const method = timers()[name] ?? notInHost(`jest.${name} with these fake timers`);
     return method.apply(timers(), args);
   };
 }

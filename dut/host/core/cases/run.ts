@@ -161,7 +161,7 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
   const { root } = tree;
   const { cases: filter, isNeeded, lists, measures, lines, literalTerms } = file.options;
   await file.settle();
-  if (file.halted || file.notes.isSkipped) return;
+  if (file.halted || file.notes.isSkipped || file.notes.declined) return;
   root.children.push(...exportedCases(exports));
   file.cases.isDeclaring = true;
   await collect(file, tree, root);
@@ -181,8 +181,13 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
     );
   const wanted = isNeeded && !lists ? all : narrowed;
   const named = wanted.map(({ test, path }) => [test, cut(path.join(" > "), LIMITS.description)] as const);
-  if (filter !== "" || measures || lines)
-    Object.assign(file.notes, { matched, excluding, isPartial: named.length < all.length || lists });
+  // A runner's core may have run tests of its own before.
+  const { notes } = file;
+  if (filter !== "" || measures || lines) {
+    notes.matched = [...(notes.matched ?? []), ...matched];
+    notes.excluding = [...(notes.excluding ?? []), ...excluding];
+    notes.isPartial ||= named.length < all.length || lists;
+  }
   if (holdsOnly(root)) file.notes.isPartial = true;
   if (!lists)
     return named.length > 0 && !file.halted

@@ -1,4 +1,5 @@
 // What dut's own loader lets a test file do to its modules. `from` is the path of the file that names one.
+import type { VitestSettings } from "../../../protocol/runners.ts";
 
 /** How a mock stands in for a module. */
 export interface MockOptions {
@@ -8,10 +9,18 @@ export interface MockOptions {
   reachesPackages: boolean;
 }
 
+/** How Vite would resolve the imports of a file that Vitest's core runs. */
+export interface ViteRules extends Pick<VitestSettings, "alias" | "usesPaths"> {
+  /** Called when Vite may do something in another way than dut's loader. */
+  doubt(reason: string): void;
+}
+
 /** Module mocks, and the forgetting of modules. */
 export interface Modules {
   /** Whether a statement is running that the compiler has put before its file's imports. */
   readonly isHoisting: boolean;
+  /** Set in a file that Vitest's core runs. */
+  vite?: ViteRules;
   /** What the project's own modules get as `import.meta.env`. */
   metaEnv?: object;
   /** Whether JavaScript, too, reads an import of CommonJS anew at each use, as it does once Babel has compiled it. */

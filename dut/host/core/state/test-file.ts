@@ -32,9 +32,10 @@ export class TestFile {
   /** None under Node's own loader. */
   modules: Modules | undefined;
   /** Called with what each module of DUT_LD_LIBS exports. */
-  onLibrary: ((exports: unknown) => void) | undefined;
+  onLibrary: ((exports: unknown) => Promise<void>) | undefined;
   /** What the file has to say of itself when it is complete. */
-  readonly notes: Pick<EndFacts, "isSkipped" | "isPartial" | "matched" | "excluding"> = {};
+  readonly notes: Pick<EndFacts, "isSkipped" | "isPartial" | "matched" | "excluding" | "declined" | "tries"> =
+    {};
   /** The printers and equalities that it has defined, by prototype. */
   readonly printers = new Map<object, (value: never) => string>();
   readonly equalities = new Map<object, (actual: never, expected: never) => boolean>();

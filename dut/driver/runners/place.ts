@@ -1,0 +1,228 @@
+// Decides who runs each file of Vitest, Jest or Mocha: the project's own runner, which is a hand-off, or a host.
+// The runner is the reference. A host gets a file only if the verdict is sure to be the same, or if the file
+// cannot do without dut. The parts are these:
+//
+//   detect.ts       tells which runner a file is written for
+//   project.ts      finds that runner, and its configuration
+//   ask.ts          asks it what that configuration says
+//   reasons.ts      lists what speaks for a host, and against one
+//   test-script.ts  compares the Makefile with the test script of package.json
+//   command.ts      puts together the command of a hand-off
+
+import { dirname } from "node:path";
+import type { ForeignRules, Target } from "../../protocol/code.ts";
+import type { ConfigAnswer } from "../../protocol/hand-off.ts";
+import {
+  aliased,
+  type CoreSettings,
+  RUNNER_TITLES,
+  type RunnerName,
+  type VitestSettings,
+} from "../../protocol/runners.ts";
+import { realPath } from "../../shared/disk/files.ts";
+import { SettingError } from "../../shared/setting-error.ts";
+import type { Settings } from "../../shared/settings/table.ts";
+import { isOwn } from "../../shared/source-paths.ts";
+import { printMessage, warn } from "../base/messages.ts";
+import type { ImportGraph } from "../plan/imports.ts";
+import type { PlannedTest } from "../plan/needs.ts";
+import { type Asking, askRunner } from "./ask.ts";
+import { type Detected, Detector } from "./detect.ts";
+import { configsIn, findRunner, homeOf, type Runner } from "./project.ts";
+import { barriers, configForHost, doubtOfHost, importsDut, settingForHost } from "./reasons.ts";
+import { linesToAdd, scriptCallIn } from "./test-script.ts";
+
+/** Who runs one file, and why. */
+export interface Placement extends Detected {
+  way: "host" | "own" | "skip" | "fail";
+  reason: string;
+  /** None if it is not installed. */
+  runner?: Runner;
+  /** What a host needs, if one may get the file. */
+  core?: CoreSettings;
+  /** The files of the runner's configuration, where it was asked for that. */
+  configFiles: string[];
+}
+
+/** What placing needs of a run. */
+export interface Placing extends Omit<Asking, "sourcesFrom"> {
+  settings: Settings;
+  graph: ImportGraph;
+  /** Set if the run needs what only dut's loader can do, such as counting coverage. It is the reason. */
+  prefersHosts?: string;
+  /** Where an import leads by Vite's rules. */
+  resolve(specifier: string, from: string, rules: ForeignRules): Promise<Target>;
+}
+
+/** The files of one runner and configuration, and what the runner has said of them: its answer, or its complaint. */
+interface Group extends Placing {
+  runner: Runner;
+  answer: ConfigAnswer | string | undefined;
+  graphFor(project: VitestSettings): ImportGraph;
+}
+
+/** Whether an import of a file's sources is found only through tsconfig.json. */
+async function needsPaths(
+  { sources }: Detected,
+  project: VitestSettings | undefined,
+  { resolve }: Placing,
+): Promise<boolean> {
+  for (const { path, specifiers } of project?.usesPaths ? [] : sources) {
+    for (const specifier of specifiers.filter((name) => !/^(\.|\/|node:)/.test(name))) {
+      const target = await resolve(project ? aliased(specifier, project) : specifier, path, "vite");
+      if ("id" in target && target.isByPaths) return true;
+    }
+  }
+  return false;
+}
+
+async function placeOne(test: PlannedTest, detected: Detected, group: Group): Promise<Placement> {
+  const { settings, prefersHosts, runner, answer } = group;
+  const title = RUNNER_TITLES[runner.name];
+  const known = typeof answer === "object" ? answer : undefined;
+  const config = known?.files[realPath(test.path)];
+  const core = known?.projects[config?.project ?? -1];
+  const vite = core?.name === "vitest" ? core : undefined;
+  if (vite) detected.sources = await group.graphFor(vite).sourcesFrom(test.path);
+  const usesPaths = (): Promise<boolean> => needsPaths(detected, vite, group);
+  const to = (way: Placement["way"], reason: string, isForced = true): Placement => ({
+    ...detected,
+    ...{ way, reason, runner, configFiles: known?.read ?? [] },
+    core: core && { ...core, isForced, importsDut: importsDut(detected) },
+  });
+
+  if (config?.excludedBy && !importsDut(detected))
+    return to("skip", `${title}'s ${config.excludedBy} leaves it out`);
+  if (settings.runner === "own") return to("own", "DUT_RUNNER is own");
+  const barred = config ? barriers(config, settings) : [];
+  const obstacle =
+    (test.loader ?? settings.loader) === "node"
+      ? "it is to have Node's own loader"
+      : typeof answer === "string"
+        ? `${title} does not tell its configuration:\n${answer}`
+        : answer && !core
+          ? `a host cannot run ${title} ${runner.version}`
+          : barred.length > 0 && `a host does not honour ${barred.join(", ")}`;
+  const demand = settings.runner === "dut" ? "DUT_RUNNER is dut" : importsDut(detected) && "it imports dut";
+  const ignored = [...settings.ignoredConfig, ...barred].join(" ");
+  const advice = barred.length > 0 ? `\nIf the tests can do without, set DUT_IGNORE_CONFIG = ${ignored}` : "";
+  if (demand) return obstacle ? to("fail", `${demand}, but ${obstacle}${advice}`) : to("host", demand);
+  if (obstacle) return to("own", obstacle);
+  const need =
+    settingForHost(settings) ?? (known?.needsDut && `${title} cannot read its configuration without dut`);
+  if (need) return to("host", need);
+
+  const doubt = doubtOfHost(runner, detected, config ?? { unread: [] });
+  const lack = config && (await configForHost(runner, detected, config, settings, usesPaths));
+  if (lack) return to("host", lack);
+  if (!doubt) return to("host", "a host honours all its settings", false);
+  // A suite that sets DUT_GLOBALS was made for hosts, and had its coverage from them.
+  return prefersHosts && !vite && settings.globals !== "0" ? to("host", prefersHosts) : to("own", doubt);
+}
+
+function withoutRunner(test: PlannedTest, detected: Detected, { runner }: Settings): Placement {
+  const { name } = detected;
+  const hasOptions = configsIn(process.cwd(), name).length > 0 || Boolean(process.env.MOCHA_OPTIONS);
+  if (runner === "own" || name !== "mocha" || hasOptions)
+    throw new SettingError(
+      `${test.file} is written for ${RUNNER_TITLES[name]}, which is not installed. Run: npm install -D ${name}`,
+    );
+  const core: CoreSettings = { name, options: {}, isForced: true, importsDut: importsDut(detected) };
+  return { ...detected, way: "host", reason: "Mocha is not installed", core, configFiles: [] };
+}
+
+function warnOfScript({ name, home }: Runner, { settings, environment }: Placing): void {
+  const call = scriptCallIn(home);
+  const lines = call?.name === name ? linesToAdd(call, settings.runnerFlags, environment) : [];
+  if (lines.length > 0)
+    warn(
+      `npm test gives ${RUNNER_TITLES[name]} more than the Makefile does. Add to the Makefile:\n${lines.map((line) => `  ${line}`).join("\n")}`,
+    );
+}
+
+/** Hands off a file that a host has declined. If that is the second for one reason, all the rest go with it. */
+export function takeFromHosts(
+  placements: Map<PlannedTest, Placement>,
+  declined: Placement,
+  reason: string,
+): void {
+  const others = [...placements.values()].filter(({ runner }) => runner === declined.runner);
+  const isRepeated = others.some((other) => other.way === "own" && other.reason === reason);
+  for (const placement of isRepeated ? others : [declined])
+    if (placement.way === "host" && !placement.core?.isForced)
+      Object.assign(placement, { way: "own", reason });
+}
+
+/** Says who runs a file, for DUT_EXPLAIN. */
+export function explain(
+  { file }: PlannedTest,
+  { name, way, reason }: Pick<Placement, "name" | "way" | "reason">,
+): void {
+  const own = `is handed to ${RUNNER_TITLES[name]}`;
+  printMessage(
+    `${file} ${{ host: "runs in a host", own, skip: "is skipped", fail: "cannot run" }[way]}: ${reason}`,
+  );
+}
+
+/** The place of each file of a suite that is written for one of the three runners. */
+export async function placeTests(
+  suite: PlannedTest[],
+  placing: Placing,
+): Promise<Map<PlannedTest, Placement>> {
+  const { settings, graph } = placing;
+  const placements = new Map<PlannedTest, Placement>();
+  const groups = new Map<string, { runner: Runner; tests: [PlannedTest, Detected][] }>();
+  const found = new Map<string, Runner | undefined>();
+  const runnerFor = (name: RunnerName, path: string): Runner | undefined => {
+    const key = `${name} ${dirname(path)}`;
+    if (!found.has(key))
+      found.set(
+        key,
+        findRunner(name, homeOf(path, name, settings.runnerFlags), dirname(path), settings.runnerFlags),
+      );
+    return found.get(key);
+  };
+  for (const [test, detected] of await new Detector(settings, graph).detect(suite)) {
+    const runner = runnerFor(detected.name, test.path);
+    const key = `${runner?.folder} ${runner?.home}`;
+    if (!runner) placements.set(test, withoutRunner(test, detected, settings));
+    else
+      groups
+        .set(key, groups.get(key) ?? { runner, tests: [] })
+        .get(key)
+        ?.tests.push([test, detected]);
+  }
+  const sourcesFrom = async (path: string): Promise<string[]> =>
+    (await graph.sourcesFrom(path)).map((source) => source.path);
+  const graphs = new Map<VitestSettings, ImportGraph>();
+  const graphFor = (project: VitestSettings): ImportGraph => {
+    const resolveOwn = async (specifier: string, from: string): Promise<string | undefined> => {
+      const target = await placing.resolve(
+        aliased(specifier, project),
+        from,
+        project.usesPaths ? "vite with paths" : "vite",
+      );
+      return "id" in target && isOwn(target.id) ? target.id : undefined;
+    };
+    return (
+      graphs.get(project) ?? (graphs.set(project, graph.resolvingBy(resolveOwn)).get(project) as ImportGraph)
+    );
+  };
+  for (const { runner, tests } of groups.values()) {
+    warnOfScript(runner, placing);
+    const files = tests.map(([{ path }]) => realPath(path));
+    // Mocha's options matter only to a host.
+    const mayHost =
+      settings.runner === "dut" ||
+      settings.globals !== "0" ||
+      settingForHost(settings) ||
+      tests.some(([, detected]) => importsDut(detected));
+    const asks = runner.name !== "mocha" || (mayHost && settings.runner !== "own");
+    const ignored = settings.runner === "own" ? [] : settings.ignoredConfig;
+    const answer = asks ? await askRunner(runner, files, ignored, { ...placing, sourcesFrom }) : undefined;
+    for (const [test, detected] of tests)
+      placements.set(test, await placeOne(test, detected, { ...placing, runner, answer, graphFor }));
+  }
+  if (settings.explain) for (const [test, placement] of placements) explain(test, placement);
+  return placements;
+}
