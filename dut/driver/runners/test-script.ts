@@ -23,31 +23,31 @@ export interface ScriptCall {
   variables: string[];
 }
 
+function wordsOf(command: string): string[] {
+  try {
+    return splitWords(command);
+  } catch {
+    return [];
+  }
+}
+
 function callIn(scripts: Record<string, string>, script: string, seen: string[]): ScriptCall | undefined {
-  for (const command of seen.includes(script) ? [] : String(scripts[script] ?? "").split(/&&|\|\||;/)) {
-    let words: string[];
-    try {
-      words = splitWords(command);
-    } catch {
-      continue;
-    }
-    const nameOf = (word: string): RunnerName | undefined =>
-      RUNNER_NAMES.find((name) => basename(word).replace(/^_|\.[cm]?js$/g, "") === name);
+  if (seen.includes(script) || !Object.hasOwn(scripts, script)) return undefined;
+  const commands = String(scripts[script])
+    .split(/&&|\|\||;/)
+    .map(wordsOf);
+  const nameOf = (word: string): RunnerName | undefined =>
+    RUNNER_NAMES.find((name) => basename(word).replace(/^_|\.[cm]?js$/g, "") === name);
+  for (const words of commands) {
     const place = words.findIndex(nameOf);
     const name = nameOf(words[place] ?? "");
-    if (name)
-      return {
-        name,
-        words: words.slice(place + 1),
-        variables: words.slice(0, place).filter((word) => /^\w+=/.test(word)),
-      };
-    // The script may only run others.
-    for (const word of words.slice(1)) {
-      const inner = Object.hasOwn(scripts, word) ? callIn(scripts, word, [...seen, script]) : undefined;
-      if (inner) return inner;
-    }
+    const variables = words.slice(0, place).filter((word) => /^\w+=/.test(word));
+    if (name) return { name, words: words.slice(place + 1), variables };
   }
-  return undefined;
+  // The script may only run others.
+  return commands.flatMap((words) =>
+    words.slice(1).flatMap((word) => callIn(scripts, word, [...seen, script]) ?? []),
+  )[0];
 }
 
 /** The runner that `npm test` calls in a folder. */

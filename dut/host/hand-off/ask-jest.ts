@@ -99,7 +99,9 @@ function configOf(file: string, { configs, globalConfig }: Foreign, plain: Forei
   const willing = around.filter(
     (own) => !matches(own.testPathIgnorePatterns) && !matches(own.modulePathIgnorePatterns),
   );
-  const owners = willing.filter(({ testMatch, testRegex }) => isGlobbed(testMatch) || matches(testRegex));
+  const owners = willing.filter(
+    ({ testMatch, testRegex }) => isGlobbed(testMatch) || matches([testRegex || []].flat()),
+  );
   const project = owners[0] ?? willing[0] ?? projects[0];
   const [, transformer, options = {}] =
     project.transform.find(([pattern]: string[]) => matches([pattern ?? ""])) ?? [];
