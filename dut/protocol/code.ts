@@ -93,6 +93,8 @@ export type Target =
       hasModes?: boolean;
       /** Set if the `paths` of tsconfig.json have led here. */
       isByPaths?: boolean;
+      /** Set if the specifier lacks a suffix or an index that an import under Node must have. */
+      isGuessed?: boolean;
     }
   | { problem: Problem };
 

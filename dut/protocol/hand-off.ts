@@ -74,6 +74,8 @@ export interface ConfigAnswer {
   projects: CoreSettings[];
   /** Set if the runner could read its configuration only with dut's help. */
   needsDut?: boolean;
+  /** Set if the answer also rests on what cannot be observed, such as the output of a command. */
+  isVolatile?: boolean;
   /** The paths that the answer rests on. */
   read: string[];
 }

@@ -131,6 +131,7 @@ export interface VitestSettings extends Hosting {
   config: string;
   provided: Record<string, unknown>;
   environment: string;
+  setupFiles: string[];
   alias: { find: string; flags?: string; replacement: string }[];
   /** Whether Vite follows the `paths` of tsconfig.json. */
   usesPaths: boolean;

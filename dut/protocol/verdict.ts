@@ -90,6 +90,7 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
   if (facts.signal) return fail("killed by a signal", `killed by ${facts.signal} ${where}`);
   if (ending?.how === "uncompiled") return fail("did not compile", `${ending.cause}`);
   if (facts.failures > 0) return { outcome: "failed" };
+  if (ending?.declined) return fail("failed", `it was left to its own runner: ${ending.declined}`);
   if (facts.garbled) return fail("failed", facts.garbled);
   if (!ending) return fail("left early", `the process exited with status ${status} ${where}`);
   if (ending.how === "exited") return fail("left early", `process.exit(${status}) was called ${where}`);

@@ -29,7 +29,7 @@ async function tryOut(version) {
     "t/c.test.js": `${head}\ndescribe("c", () => it("last", () => {}));`,
     "u/flaky.test.js": `${head} let n = 0; ${FLAKY[runner]}`,
     "u/second.test.js": `${head} it("second", () => { const isFirst = !fs.existsSync("tried"); fs.writeFileSync("tried", ""); assert.ok(!isFirst); });`,
-    "v/hang.test.js": `${head} describe("v", () => it("hangs", async () => { fs.writeFileSync("hanging", ""); ${FOREVER} }));`,
+    "v/hang.test.js": `${head} describe("v", () => it("hangs", async () => { await new Promise((go) => setTimeout(go, 500)); fs.writeFileSync("hanging", ""); ${FOREVER} }));`,
     "v/next.test.js": `${head} describe("v", () => it("next", () => {}));`,
     "w/exit.test.js": `${head} it("fine", () => {}); it("exits", () => process.reallyExit(0)); it("never", () => assert.fail());`,
   }).setEnv({ DUT_RUNNER: "own" });
@@ -80,7 +80,7 @@ for (const { version, project, ...runs } of await inParallel(["vitest-4", "jest-
   CONTAINS(says("dut_list names the tests"), listed.stdout, /a > one.*a > two.*b > bad.*c > last/s);
   EXITS(says("a pass at either kind of retry passes"), flaky, 0);
   TESTEQ(says("and both are flaky"), flaky.names.filter((name) => name.startsWith("flaky:")).length, 2);
-  CONTAINS(says("a time-out names the test"), late.failure.diag.message, /timed out.*v > hangs/s);
+  CONTAINS(says("a time-out names the test"), late.failure.diag.message, /still running.*v > hangs/s);
   TESTEQ(says("and -k goes on"), [late.status, short(late).at(-1)], [2, "+v > next"]);
   EXITS(says("an early exit with status 0 fails"), exited, 2);
   TESTEQ(says("a shard runs its own files"), shard.stdout.match(/^# t\/.*js$/gm).length, 1);

@@ -26,6 +26,7 @@ export interface ResolverOptions extends ResolverFlags {
 export class Resolution {
   #usedPaths = false;
   #hasModes = false;
+  #isGuessed = false;
   readonly #disk: DiskReader;
   readonly #configs: Configs;
   readonly #from: string;
@@ -61,7 +62,12 @@ export class Resolution {
       path !== specifier && IS_PATH.test(path) && this.#exact(resolve(dirname(this.#from), path));
     const literal = isUrlOfFile ? undefined : this.#find(specifier);
     if (literal !== undefined)
-      return { id: literal, hasModes: this.#hasModes || undefined, isByPaths: this.#usedPaths || undefined };
+      return {
+        id: literal,
+        hasModes: this.#hasModes || undefined,
+        isByPaths: this.#usedPaths || undefined,
+        isGuessed: this.#isGuessed || undefined,
+      };
     const id = path === specifier ? undefined : this.#find(path);
     if (id === undefined) throw this.#notImportable(path);
     return { id, query };
@@ -112,6 +118,7 @@ export class Resolution {
     if (/^(node|data):/.test(specifier)) return specifier;
     if (IS_PATH.test(specifier)) {
       const path = resolve(dirname(this.#from), specifier);
+      this.#isGuessed = !this.#exact(path);
       return (/(^|\/)\.{0,2}$/.test(specifier) ? undefined : this.#file(path)) ?? this.#folder(path);
     }
     if (/^dut(\/|$)/.test(specifier)) return this.#dut(specifier);
@@ -190,7 +197,9 @@ export class Resolution {
       if (manifest?.exports) return this.#mapped(manifest, key);
       const path = join(modules, specifier);
       const found = (specifier.endsWith("/") ? undefined : this.#file(path)) ?? this.#folder(path);
-      if (found) return found;
+      if (!found) continue;
+      this.#isGuessed = subpath !== "" && !this.#exact(path);
+      return found;
     }
     return undefined;
   }

@@ -53,7 +53,8 @@ export async function askRunner(
   const key = digest(
     JSON.stringify([BUILD_ID, process.version, runner, ignored, files, nearby, variables.sort()]),
   );
-  if (stored?.key === key && stored.observations.every(holds)) return stored.answer;
+  if (stored?.key === key && !stored.answer.isVolatile && stored.observations.every(holds))
+    return stored.answer;
 
   // These are observed first, so that a save while the runner reads them counts as a change.
   const configs = (await Promise.all(configsIn(runner.home, runner.name).map(sourcesFrom))).flat();

@@ -9,6 +9,7 @@
 //   test-script.ts  compares the Makefile with the test script of package.json
 //   command.ts      puts together the command of a hand-off
 
+import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type { ForeignRules, Target } from "../../protocol/code.ts";
 import type { ConfigAnswer } from "../../protocol/hand-off.ts";
@@ -29,7 +30,14 @@ import type { PlannedTest } from "../plan/needs.ts";
 import { type Asking, askRunner } from "./ask.ts";
 import { type Detected, Detector } from "./detect.ts";
 import { configsIn, findRunner, homeOf, type Runner } from "./project.ts";
-import { barriers, configForHost, doubtOfHost, importsDut, settingForHost } from "./reasons.ts";
+import {
+  ambiguousImport,
+  barriers,
+  configForHost,
+  doubtOfHost,
+  importsDut,
+  settingForHost,
+} from "./reasons.ts";
 import { linesToAdd, scriptCallIn } from "./test-script.ts";
 
 /** Who runs one file, and why. */
@@ -61,19 +69,24 @@ interface Group extends Placing {
   graphFor(project: VitestSettings): ImportGraph;
 }
 
-/** Whether an import of a file's sources is found only through tsconfig.json. */
-async function needsPaths(
+/** Where the imports of a file's sources lead, by Vite's rules. */
+async function targetsOf(
   { sources }: Detected,
   project: VitestSettings | undefined,
   { resolve }: Placing,
-): Promise<boolean> {
-  for (const { path, specifiers } of project?.usesPaths ? [] : sources) {
-    for (const specifier of specifiers.filter((name) => !/^(\.|\/|node:)/.test(name))) {
-      const target = await resolve(project ? aliased(specifier, project) : specifier, path, "vite");
-      if ("id" in target && target.isByPaths) return true;
-    }
-  }
-  return false;
+): Promise<[string, Target][]> {
+  const targets: [string, Target][] = [];
+  for (const { path, specifiers } of sources)
+    for (const name of specifiers.filter((specifier) => !isBuiltin(specifier)))
+      targets.push([
+        name,
+        await resolve(
+          project ? aliased(name, project) : name,
+          path,
+          project?.usesPaths ? "vite with paths" : "vite",
+        ),
+      ]);
+  return targets;
 }
 
 async function placeOne(test: PlannedTest, detected: Detected, group: Group): Promise<Placement> {
@@ -83,8 +96,12 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
   const config = known?.files[realPath(test.path)];
   const core = known?.projects[config?.project ?? -1];
   const vite = core?.name === "vitest" ? core : undefined;
-  if (vite) detected.sources = await group.graphFor(vite).sourcesFrom(test.path);
-  const usesPaths = (): Promise<boolean> => needsPaths(detected, vite, group);
+  if (vite) {
+    const roots = [test.path, ...vite.setupFiles.filter(isOwn)];
+    detected.sources = (
+      await Promise.all(roots.map((path) => group.graphFor(vite).sourcesFrom(path)))
+    ).flat();
+  }
   const to = (way: Placement["way"], reason: string, isForced = true): Placement => ({
     ...detected,
     ...{ way, reason, runner, configFiles: known?.read ?? [] },
@@ -112,8 +129,17 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
     settingForHost(settings) ?? (known?.needsDut && `${title} cannot read its configuration without dut`);
   if (need) return to("host", need);
 
-  const doubt = doubtOfHost(runner, detected, config ?? { unread: [] });
-  const lack = config && (await configForHost(runner, detected, config, settings, usesPaths));
+  const ambiguity = runner.name === "jest" && ambiguousImport(detected);
+  if (ambiguity) return to("own", ambiguity);
+  const hasDom = vite?.environment !== "node" || /@(vitest|jest)-environment/.test(test.text);
+  const targets = config ? await targetsOf(detected, vite, group) : [];
+  const [missing] = targets.find(([, target]) => "problem" in target) ?? [];
+  const doubt =
+    doubtOfHost(runner, detected, config ?? { unread: [] }, hasDom) ??
+    // Elsewhere a host finds that out as it runs, when TypeScript's imports of types are gone.
+    (hasDom && missing ? `${missing} is not found` : undefined);
+  const needsPaths = !vite?.usesPaths && targets.some(([, target]) => "id" in target && target.isByPaths);
+  const lack = config && configForHost(runner, detected, config, settings, needsPaths);
   if (lack) return to("host", lack);
   if (!doubt) return to("host", "a host honours all its settings", false);
   // A suite that sets DUT_GLOBALS was made for hosts, and had its coverage from them.
@@ -220,6 +246,11 @@ export async function placeTests(
     const asks = runner.name !== "mocha" || (mayHost && settings.runner !== "own");
     const ignored = settings.runner === "own" ? [] : settings.ignoredConfig;
     const answer = asks ? await askRunner(runner, files, ignored, { ...placing, sourcesFrom }) : undefined;
+    if (
+      typeof answer === "object" &&
+      Object.values(answer.files).some(({ unread }) => unread.includes("includeSource"))
+    )
+      warn("Vitest has tests in the files of includeSource. dut runs only those that DUT_TESTS names");
     for (const [test, detected] of tests)
       placements.set(test, await placeOne(test, detected, { ...placing, runner, answer, graphFor }));
   }

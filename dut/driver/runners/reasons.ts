@@ -5,6 +5,7 @@ import type { FileConfig } from "../../protocol/hand-off.ts";
 import { RUNNER_TITLES, type RunnerName } from "../../protocol/runners.ts";
 import { statOf } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { parse } from "../compile/parse.ts";
 import type { Source } from "../plan/imports.ts";
 import type { Detected } from "./detect.ts";
 import type { Runner } from "./project.ts";
@@ -14,16 +15,16 @@ const HOSTED: Record<RunnerName, number[]> = { vitest: [3, 4, 5], jest: [29, 30]
 
 /** A file that needs a host gets one in spite of these settings. They concern the run, and not one test. */
 const OF_THE_RUN =
-  /^(coverage|pool|poolOptions|isolate|threads|onConsoleLog|disableConsoleIntercept|watchExclude|projects|deps)$/;
+  /^(coverage|pool|poolOptions|isolate|threads|onConsoleLog|disableConsoleIntercept|watchExclude|several projects for one file|deps)$/;
 
 type Sign = [sign: RegExp, what: string];
 
 /** What only Vite can do, by how it is written. */
 const VITE_ONLY: Sign[] = [
-  [/\bimport\.meta\.(glob|hot|vitest)\b/, "a part of import.meta that is Vite's"],
+  [/\bimport\.meta\.(glob|hot|vitest|resolve)\b/, "a part of import.meta that is Vite's"],
   [
     /^(?!\s*(?:\/\/|\*))(?!(?:(?:export )?(?:const|let|var) .*= )?(?:await )?vi(?:test)?\.(?:mock|unmock|hoisted)\b).*\bvi(?:test)?\s*\.(?:mock|unmock|hoisted)\s*[(<]/m,
-    "a vi.mock that is not at the top level",
+    "a vi.mock that does not begin a line",
   ],
   [/\brequire\(\s*["'`]\./, "a require of the project's own file"],
   [/\bdynamicImportSettled\b/, "vi.dynamicImportSettled"],
@@ -32,7 +33,10 @@ const VITE_ONLY: Sign[] = [
   [/\bprocess\.send\b/, "process.send"],
   [/@module-tag\b/, "@module-tag"],
   [/\bimport\(\s*`[^`]*\$\{/, "an import with a computed name"],
-  [/^\s*@[A-Za-z_]\w*(\(|\s*$)/m, "a decorator"],
+  [
+    /(^|;)\s*(export\s+)?@[A-Za-z_][\w.]*(\(|\s*$|\s+(export\s+)?class\b|\s+\w+\s*[(=:;])|\baccessor\s+[\w#]+\s*[=:;]/m,
+    "a decorator",
+  ],
 ];
 
 const ASSET =
@@ -46,11 +50,13 @@ const JEST_ONLY: Sign[] = [
   ],
   [
     /\brequire\b(?!\(["'](\.[^"']*|@jest\/globals)["']\))|\bimport\s*[(.]|\bmodule\.(?!exports\b)/,
-    "more than a require of the project's own files",
+    "a use of modules that is no plain require of the project's own file",
   ],
   [/Snapshot/, "a snapshot"],
 ];
 
+const JEST_SUFFIXES = [".js", ".mjs", ".cjs", ".jsx", ".ts", ".tsx", ".json"];
+const tsconfigs = new Map();
 let nodeGlobals: RegExp | undefined;
 
 /** Jest runs a test in a realm of its own, where what Node gives it is no instance of its `Error` or `Object`. */
@@ -61,13 +67,35 @@ function nodeGlobalIn(text: string): string | undefined {
       (name) =>
         /^\w+$/.test(name) && !own.includes(name) && !/^(set|clear)(Timeout|Interval|Immediate)$/.test(name),
     );
-    nodeGlobals = new RegExp(`\\b(${names.join("|")}|globalThis|eval)\\b(?!\\.env\\.)`);
+    nodeGlobals = new RegExp(`\\b(${names.join("|")}|globalThis|eval)\\b`);
   }
   return nodeGlobals.exec(text)?.[1];
 }
 
-function doubtOfSource(name: RunnerName, { text, specifiers }: Source): string | undefined {
-  const what = (name === "vitest" ? VITE_ONLY : JEST_ONLY).find(([sign]) => sign.test(text))?.[1];
+/** Babel reads each source as a module, and so refuses what only a sloppy script may have. */
+function isStrict(text: string): boolean {
+  try {
+    return Boolean(parse(text, true));
+  } catch {
+    return false;
+  }
+}
+
+/** What only Vite's configuration or its compiler knows of a source. */
+function viteOnlyIn({ path, text }: Source, hasDom: boolean): string | undefined {
+  if (/\.c[jt]s$/.test(path)) return "CommonJS";
+  if (hasDom && /new\s+URL\([^)]*import\.meta\.url/.test(text)) return "a URL that Vite rewrites for a DOM";
+  const { getTsconfig } = require("get-tsconfig") as typeof import("get-tsconfig");
+  return /\.[jt]sx$/.test(path) && !getTsconfig(path, undefined, tsconfigs)?.config.compilerOptions?.jsx
+    ? "JSX without the option jsx of tsconfig.json"
+    : undefined;
+}
+
+function doubtOfSource(name: RunnerName, source: Source, hasDom: boolean): string | undefined {
+  const { text, specifiers } = source;
+  const what =
+    (name === "vitest" ? VITE_ONLY : JEST_ONLY).find(([sign]) => sign.test(text))?.[1] ??
+    (name === "vitest" ? viteOnlyIn(source, hasDom) : !isStrict(text) && "syntax that Babel refuses");
   if (what) return `has ${what}`;
   const isAsset = (specifier: string): boolean =>
     /^(virtual:|\/)|\?/.test(specifier) || ASSET.test(extname(specifier));
@@ -75,11 +103,24 @@ function doubtOfSource(name: RunnerName, { text, specifiers }: Source): string |
   return used && `uses ${used}`;
 }
 
+/** An import of a file of Jest that may mean several files, as where tsc's output is beside its source. */
+export function ambiguousImport({ sources }: Detected): string | undefined {
+  for (const { path, specifiers } of sources) {
+    for (const specifier of specifiers.filter((name) => name.startsWith("."))) {
+      const stem = join(dirname(path), specifier).replace(/\.js$/, "");
+      if (JEST_SUFFIXES.filter((suffix) => statOf(stem + suffix)).length > 1)
+        return `${specifier} in ${relative(".", path)} may mean several files`;
+    }
+  }
+  return undefined;
+}
+
 /** Why a host might give a file another verdict than its runner does. */
 export function doubtOfHost(
   { name, major, version }: Runner,
   { sources }: Detected,
   { unread, unsure = [], compilesNothing }: FileConfig,
+  hasDom: boolean,
 ): string | undefined {
   if (name === "mocha") return "Mocha runs all files in one process";
   if (!HOSTED[name].includes(major)) return `hosts are not tested with ${RUNNER_TITLES[name]} ${version}`;
@@ -87,7 +128,7 @@ export function doubtOfHost(
   if (unsure.length > 0) return `a host may differ in ${unsure.join(", ")}`;
   if (name === "jest" && !compilesNothing) return "Babel has a configuration";
   for (const source of sources) {
-    const doubt = doubtOfSource(name, source);
+    const doubt = doubtOfSource(name, source, hasDom);
     if (doubt) return `${relative(".", source.path)} ${doubt}`;
   }
   const { path } = sources[0] as Source;
@@ -125,13 +166,13 @@ function needsCompiler({ path, text }: Source): boolean {
 }
 
 /** Why a file works only in a host, by its runner's configuration. `usesPaths` tells whether only tsconfig.json resolves an import. */
-export async function configForHost(
+export function configForHost(
   runner: Runner,
   { sources }: Detected,
   config: FileConfig,
   { setup, ldFlags }: Settings,
-  usesPaths: () => Promise<boolean>,
-): Promise<string | undefined> {
+  usesPaths: boolean,
+): string | undefined {
   const title = RUNNER_TITLES[runner.name];
   if (config.isUnknown) return `${title} would not take it for a test`;
   if (setup && config.unread.includes("globalSetup")) return "DUT_SETUP stands in for globalSetup";
@@ -140,7 +181,7 @@ export async function configForHost(
     config.compilesNothing &&
     sources.find((source) => needsCompiler(runsModules ? { ...source, text: "" } : source));
   if (raw) return `${title} has no transformer for ${relative(".", raw.path)}`;
-  return !config.resolvesNames && (await usesPaths())
+  return !config.resolvesNames && usesPaths
     ? "only the paths of tsconfig.json resolve one of its imports"
     : undefined;
 }

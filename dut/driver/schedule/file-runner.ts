@@ -1,4 +1,4 @@
-import { type FileEnd, isFailure, type Report } from "../../protocol/events.ts";
+import { type FileEnd, isFailure, type Report, type RunEvent } from "../../protocol/events.ts";
 import { fileOptions, type Job } from "../../protocol/job.ts";
 import type { Choice } from "../../protocol/runners.ts";
 import { literalTermsIn } from "../../shared/case-filter.ts";
@@ -22,6 +22,7 @@ import type { Scoreboard } from "../report/scoreboard.ts";
 import type { Results } from "../reuse/results.ts";
 import { explain, type Placement, takeFromHosts } from "../runners/place.ts";
 import type { Ledger } from "../shards/ledger.ts";
+import { HeldEvents } from "./held-events.ts";
 import { lookAhead } from "./look-ahead.ts";
 import { type Tried, type Try, withRetries } from "./retries.ts";
 
@@ -165,8 +166,14 @@ export class FileRunner {
 
   async #try(test: PlannedTest, emit: Report, unmet: FileEnd | undefined): Promise<Try> {
     const { settings, target } = this.#context;
-    const record = new FileRecord(emit, settings.strict);
     const placement = this.#context.placements.get(test);
+    // Until its end, a host may still leave such a file to its runner. Nothing of the host's try counts then.
+    const held = placement?.way === "host" && !placement.core?.isForced ? new HeldEvents<0>() : undefined;
+    const isLive = (event: RunEvent): boolean => !held || (settings.verbose && event.type === "output");
+    const record = new FileRecord(
+      (event) => (isLive(event) ? emit(event) : held?.add(0, event)),
+      settings.strict,
+    );
     if (placement?.way === "skip") record.skip(test.file, placement.reason);
     else if (placement?.way === "fail") record.refuse(placement.reason);
     else if (unmet)
@@ -182,18 +189,21 @@ export class FileRunner {
       for (const { path } of placement.sources) this.#ledger?.source(path);
     } else await this.#execute(test, record);
     const declined = record.facts.ending?.declined;
-    if (placement && declined && record.facts.failures === 0) {
+    if (placement && declined && !this.#context.interrupt.aborted) {
+      held?.close();
       takeFromHosts(this.#context.placements, placement, declined);
       return this.#tryElsewhere(test, placement, emit);
     }
     for (const path of placement?.configFiles ?? []) this.#ledger?.source(path);
     record.facts.cure = cureFor(test, record);
     const outcome = record.conclude(test.file);
+    held?.release(0, emit);
+    held?.close();
     this.#ledger?.inputs(record.inputs);
     return { record, outcome };
   }
 
-  /** Tries a file again in its new place. None of its tests has run. */
+  /** Tries a file again in its new place. */
   #tryElsewhere(test: PlannedTest, placement: Placement, emit: Report): Promise<Try> {
     if (this.#context.settings.explain) explain(test, placement);
     return this.#try(test, emit, undefined);

@@ -120,7 +120,10 @@ function configOf(file: string, { configs, globalConfig }: Foreign, plain: Forei
     project: projects.indexOf(project),
     isUnknown: owners.length === 0,
     excludedBy: around.length > 0 && willing.length === 0 ? "testPathIgnorePatterns" : undefined,
-    unread: [...given.filter((key) => !isUnsure(key)), ...(owners.length > 1 ? ["projects"] : [])],
+    unread: [
+      ...given.filter((key) => !isUnsure(key)),
+      ...(owners.length > 1 ? ["several projects for one file"] : []),
+    ],
     unsure: given.filter(isUnsure),
     compilesNothing: transformer === undefined || isIdleBabel,
     resolvesNames: Boolean(

@@ -106,6 +106,7 @@ function settingsOf(project: Foreign, folder: string, major: number): VitestSett
     config: JSON.stringify({ ...config, sequence: { ...config.sequence, seed: undefined } }, withPatterns),
     provided: project.getProvidedContext(),
     environment: project.config.environment,
+    setupFiles: project.config.setupFiles,
     alias: alias.map(({ find, replacement }: Foreign) => ({
       find: find.source ?? find,
       flags: find.flags,
@@ -146,7 +147,7 @@ export async function askVitest({ folder, major, flags, files }: ConfigQuestion)
     const own = unread[project] ?? [];
     return {
       project,
-      unread: owners.length > 1 ? [...own, "projects"] : own,
+      unread: owners.length > 1 ? [...own, "several projects for one file"] : own,
       unsure: hasOddDefine(projects[project], plain) ? ["define"] : [],
       resolvesNames: own.includes("plugins"),
       ...(owners.length === 0 &&

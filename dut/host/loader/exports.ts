@@ -9,8 +9,9 @@ import { currentFile } from "../core/state/current.ts";
 import { loadError } from "../core/state/errors.ts";
 import { COMMON_MODULES } from "../core/state/marks.ts";
 import { ForeignModule } from "./foreign-module.ts";
-import { type Bindings, bind, namespaceOf, tagAsModule } from "./namespace.ts";
+import { type Bindings, bind, type Manner, namespaceOf, tagAsModule } from "./namespace.ts";
 import { type ModuleRecord, SourceModule } from "./source-module.ts";
+import { doubtOfVite } from "./vite-imports.ts";
 
 /** The way from an exported name to its value. */
 interface Route {
@@ -135,6 +136,14 @@ export function allBindings(module: ModuleRecord): Bindings {
   return module.bindings;
 }
 
+/** Vite makes the namespaces of the project's modules and of mocks. The others are Node's own. */
+function underVite(module: ModuleRecord): Manner {
+  if (module instanceof SourceModule && module.code.compiled.isOwn)
+    return { order: [...module.code.exports.keys()] };
+  if (module instanceof ForeignModule && module.isMock) return {};
+  return { onReplace: () => doubtOfVite("it replaces an export of a package or a built-in module") };
+}
+
 /** A module's namespace object. */
 export function namespace(module: ModuleRecord): Bindings {
   if (module.namespace) return module.namespace;
@@ -142,12 +151,10 @@ export function namespace(module: ModuleRecord): Bindings {
     module instanceof SourceModule &&
     [...starClosure(module)].every((part) => part instanceof SourceModule) &&
     bindAll(module);
-  // Vite lists the names as they are declared.
-  const isVites = module instanceof SourceModule && module.code.compiled.isOwn && currentFile().modules?.vite;
   module.namespace = namespaceOf(
     allBindings(module),
     isComplete,
-    isVites ? [...module.code.exports.keys()] : undefined,
+    currentFile().modules?.vite && underVite(module),
   );
   if (module instanceof ForeignModule) COMMON_MODULES.set(module.namespace, module);
   return module.namespace;
@@ -184,6 +191,13 @@ function bindImport(importer: SourceModule, index: number, name: string, isLate:
   const route = search.resolve(source, name);
   if (route === AMBIGUOUS)
     throw importError(importer, item, `contains conflicting star exports for name '${name}'`);
+  if (
+    source instanceof ForeignModule &&
+    !source.isBuiltin &&
+    !importer.code.compiled.isOwn &&
+    !source.declares(name)
+  )
+    doubtOfVite(`Node would not find the export ${name} of ${item.specifier}`);
   if (route) bindRoute(route);
   else if (search.isUndecided && !isLate)
     importer.lateSteps.unshift(() => bindImport(importer, index, name, true));

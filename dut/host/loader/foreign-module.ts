@@ -1,6 +1,8 @@
 import { NODE_MAJOR } from "../../shared/node-version.ts";
+import { fileIfAny } from "../core/state/current.ts";
 import { isReference } from "../core/values/contents.ts";
 import { type Bindings, bind } from "./namespace.ts";
+import { doubtOfVite } from "./vite-imports.ts";
 
 /**
  * How an importer sees CommonJS. To Node, named imports are copies, and the default is all of
@@ -34,6 +36,7 @@ export class ForeignModule {
   module: { exports: unknown } = { exports: undefined };
   status: "linked" | "evaluating" | "evaluated" = "linked";
   readonly isBuiltin: boolean;
+  readonly isMock: boolean;
   #failure: { error: unknown } | undefined;
   /** The names that Node gives it, each with its copy. Most are never imported, so they are bound on demand. */
   readonly #copies = new Map<string, unknown>();
@@ -45,6 +48,7 @@ export class ForeignModule {
     this.#source = source;
     this.#view = view;
     this.isBuiltin = source.isBuiltin === true;
+    this.isMock = source.read !== undefined;
     if (source.read) this.bindLive("default");
     else this.#declare("default");
     if (NAMES_ALL_EXPORTS && source.isCommonJs && view !== "tsc") this.#declare("module.exports");
@@ -114,17 +118,27 @@ export class ForeignModule {
       else if (!this.#copies.has(name))
         bind(this.bindings, name, () => this.#read(name), this.isBuiltin || this.#view !== "node");
     }
+    // Under Vitest it is an error to read what a mock lacks, also through its namespace.
+    if (this.isMock && fileIfAny()?.modules?.vite) {
+      const get = (_: object, key: string | symbol): unknown =>
+        typeof key === "symbol" || key === "then" || key === "__esModule" || key in {}
+          ? undefined
+          : this.#read(key);
+      Object.setPrototypeOf(this.bindings, new Proxy(Object.create(null), { get }));
+    }
     this.status = "evaluated";
     this.copyAll();
   }
 
   /** Takes the copies anew. */
   copyAll(): void {
-    if (this.#view !== "tsc") for (const name of this.#copies.keys()) this.#copy(name);
+    if (this.#view !== "tsc" || fileIfAny()?.modules?.vite)
+      for (const name of this.#copies.keys()) this.#copy(name);
   }
 
   /** Takes one copy anew, if this property is the module's. */
   follow(owner: object, key: string | symbol): void {
+    if (this.#view === "tsc") return;
     if (owner === this.module && key === "exports") this.#copy("default");
     else if (owner === this.module.exports && typeof key === "string") this.#copy(key);
   }
@@ -147,7 +161,15 @@ export class ForeignModule {
   }
 
   #bindCopy(name: string): void {
-    bind(this.bindings, name, this.#view === "tsc" ? () => this.#read(name) : () => this.#copies.get(name));
+    const readAnew = (): unknown => {
+      const value = this.#read(name);
+      // Under Vitest, an import of this name is Node's copy.
+      if (this.status === "evaluated" && value !== this.#copies.get(name))
+        doubtOfVite(`the export ${name} has been changed`);
+      return value;
+    };
+    const read = fileIfAny()?.modules?.vite ? readAnew : (): unknown => this.#read(name);
+    bind(this.bindings, name, this.#view === "tsc" ? read : () => this.#copies.get(name));
   }
 
   #copy(name: string): void {

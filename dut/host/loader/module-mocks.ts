@@ -11,7 +11,7 @@ import type { CodeStore } from "./code-store.ts";
 import type { CommonJs } from "./commonjs.ts";
 import type { ForeignModule, View } from "./foreign-module.ts";
 import type { Registry } from "./registry.ts";
-import { importTarget } from "./vite-imports.ts";
+import { viteTarget } from "./vite-imports.ts";
 
 /** What the mocks need of the file's loader. */
 export interface MockHost {
@@ -183,7 +183,7 @@ export class ModuleMocks implements Modules {
   // A package may have one file for import and another for require.
   #targets(specifier: string, from: string): Target[] {
     forgetStamps();
-    if (this.vite) return [importTarget(this.#loader.store, this.vite, specifier, from)];
+    if (this.vite) return [viteTarget(this.#loader.store, this.vite, specifier, from)];
     return (["import", "require"] as const).map((kind) => this.#loader.store.target(specifier, from, kind));
   }
 

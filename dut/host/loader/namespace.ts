@@ -15,16 +15,25 @@ export function bind(bindings: Bindings, name: string, get: () => unknown, enume
   if (!(name in bindings)) Object.defineProperty(bindings, name, { get, enumerable, configurable: true });
 }
 
+/** How a namespace differs from the language's, under Vitest. */
+export interface Manner {
+  /** The order of its names, which are otherwise sorted. */
+  order?: string[];
+  /** Called when an export is replaced. */
+  onReplace?(): void;
+}
+
 class Traps implements ProxyHandler<Bindings> {
   /** For each replaced export: its own getter, and the value that it had then. */
   readonly #replaced = new Map<string, { get: (() => unknown) | undefined; value: unknown }>();
   readonly #isComplete: () => boolean;
-
   readonly #order: string[] | undefined;
+  readonly #onReplace: (() => void) | undefined;
 
-  constructor(isComplete: () => boolean, order: string[] | undefined) {
-    this.#order = order;
+  constructor(isComplete: () => boolean, { order, onReplace }: Manner) {
     this.#isComplete = isComplete;
+    this.#order = order;
+    this.#onReplace = onReplace;
   }
 
   getOwnPropertyDescriptor(bindings: Bindings, key: string | symbol): PropertyDescriptor | undefined {
@@ -37,6 +46,7 @@ class Traps implements ProxyHandler<Bindings> {
     if (!(key in bindings) || wanted.configurable === false) return false;
     if (typeof key === "symbol") return Reflect.defineProperty(bindings, key, wanted);
     if (!("value" in wanted) && !wanted.get) return wanted.writable !== false;
+    this.#onReplace?.();
     const own = this.#replaced.get(key) ?? {
       get: Reflect.getOwnPropertyDescriptor(bindings, key)?.get,
       value: bindings[key],
@@ -77,9 +87,9 @@ class Traps implements ProxyHandler<Bindings> {
   }
 }
 
-/** The namespace for some bindings. `isComplete` says whether no export can be added any more. Its names are sorted, unless they have an `order`. */
-export function namespaceOf(bindings: Bindings, isComplete: () => boolean, order?: string[]): Bindings {
-  return new Proxy(bindings, new Traps(isComplete, order));
+/** The namespace for some bindings. `isComplete` says whether no export can be added any more. */
+export function namespaceOf(bindings: Bindings, isComplete: () => boolean, manner: Manner = {}): Bindings {
+  return new Proxy(bindings, new Traps(isComplete, manner));
 }
 
 /** What `require` gives for an ES module that CommonJS is to take for one: its namespace, with `__esModule`. */

@@ -38,7 +38,7 @@ export class Results<Task> {
   /** Whether no more tests are to run. */
   get isHalted(): boolean {
     const { failures, options, notes } = this.#file;
-    return (failures > 0 && !options.keepGoing) || notes.isSkipped === true;
+    return (failures > 0 && !options.keepGoing) || notes.isSkipped === true || notes.declined !== undefined;
   }
 
   /** Chooses among the tests that the runner has collected. Gives those that it is to run. */

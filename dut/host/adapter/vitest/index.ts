@@ -61,10 +61,16 @@ async function startCore(
 ): Promise<Foreign> {
   const home = join(settings.folder, "package.json");
   const load = (name: string): Promise<Foreign> => modules.importActual(`./dist/${name}`, home);
-  // Version 4.1 has moved some parts here, and warns at their old places.
-  const loadMoved = (name: string): Promise<Foreign> =>
-    load(modules.resolve("./dist/runtime.js", home) ? "runtime.js" : name);
-  const closeEnvironment = await openEnvironment(state, settings, textOf(file.options.path), loadMoved);
+  // From version 4.1 on, these are exports of runtime.js, which also loads all of Vite's module runner.
+  const loadExport = async (name: string, formerEntry: string): Promise<Foreign> => {
+    const entry = modules.resolve("./dist/runtime.js", home) ?? join(settings.folder, "dist", formerEntry);
+    const [, inner = name, chunk = entry] =
+      new RegExp(`(\\w+) as ${name}\\b.* from '(.+)'`).exec(textOf(entry)) ?? [];
+    return ((await modules.importActual(chunk, entry)) as Foreign)[inner];
+  };
+  const closeEnvironment = await openEnvironment(state, settings, textOf(file.options.path), () =>
+    loadExport("builtinEnvironments", "environments.js"),
+  );
   const [api, core] = await noteTimers(state.timers, async () => [
     await load("index.js"),
     await load("browser.js"),
@@ -85,7 +91,7 @@ async function startCore(
   const diffOptions = await core.loadDiffConfig(config, importer);
   Object.assign(config, { diffOptions, _diffOptions: diffOptions });
   await core.loadSnapshotSerializers(config, importer);
-  const { VitestSnapshotEnvironment } = await loadMoved("snapshot.js");
+  const VitestSnapshotEnvironment = await loadExport("VitestSnapshotEnvironment", "snapshot.js");
   config.snapshotOptions.snapshotEnvironment = new VitestSnapshotEnvironment();
   const runner = new (api.TestRunner ?? (await load("runners.js")).VitestTestRunner)(config);
   runner.__setTraces?.({ $: (...args: Foreign[]) => args.at(-1)({ setAttribute() {}, setAttributes() {} }) });
@@ -105,9 +111,8 @@ export async function runFile(
   let main: { exports: unknown } = { exports: undefined };
   let loadError: unknown;
   let isCollected = false;
-  /** Until a test has run, Vitest can still take the file over. */
   const doubt = (reason: string): void => {
-    if (!isCollected && !settings.isForced) file.notes.declined ??= reason;
+    if (!settings.isForced) file.notes.declined ??= reason;
   };
   modules.vite = { ...settings, doubt };
   const state = provideState(file, modules, settings);
@@ -115,7 +120,7 @@ export async function runFile(
   try {
     const { api, core, runner, closeEnvironment } = await startCore(file, modules, settings, state);
     stopActing = actAsWorker(file, createRequire(path), (error, kind) => {
-      doubt(`${kind}: ${error}`);
+      if (!isCollected) doubt(`${kind}: ${error}`);
       if (!file.notes.declined) results.fail(failureOf(core.processError(error)), `${kind}: `);
     });
     runner.importFile = async (wanted: string, kind: string): Promise<void> => {

@@ -98,7 +98,7 @@ export async function openEnvironment(
   state: Foreign,
   { environment: usual }: VitestSettings,
   source: string,
-  load: (name: string) => Promise<Foreign>,
+  loadEnvironments: () => Promise<Foreign>,
 ): Promise<() => unknown> {
   const name = /@(?:vitest|jest)-environment\s+([\w-]+)\b/.exec(source)?.[1] ?? usual;
   const own = /@(?:vitest|jest)-environment-options\s+(\{.*\})/.exec(source)?.[1];
@@ -109,8 +109,7 @@ export async function openEnvironment(
   state.environment = { name, viteEnvironment: "ssr", transformMode: "ssr" };
   process.env.SSR = name === "node" ? "1" : "";
   if (name === "node") return () => {};
-  const { builtinEnvironments } = await load("environments.js");
-  state.environment = builtinEnvironments[name];
+  state.environment = (await loadEnvironments())[name];
   if (!state.environment) throw new Error(`a host has no environment ${name}. Set DUT_RUNNER=own`);
   const { teardown } = await state.environment.setup(globalThis, options ?? {});
   return () => teardown(globalThis);
