@@ -228,6 +228,7 @@ LACKS(
 
 const PID = 'it("a", () => { console.log("pid", require("node:process").pid); });';
 for (const [version, head] of [
+  ["vitest-3", VITEST],
   ["vitest-4", VITEST],
   ["jest-29", ""],
   ["jest-30", ""],

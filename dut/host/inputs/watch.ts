@@ -1,6 +1,7 @@
 // Makes Node tell the input log what a file uses. Modules are only changed when a test loads them.
 import { adaptBuiltin, builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { HARMLESS_BINDING } from "../node/sources.ts";
 import { logFileUse, logPromisedFileUse } from "./files.ts";
 import { absolute, inputLog } from "./log.ts";
 import { logModuleUse } from "./modules.ts";
@@ -63,7 +64,10 @@ export function logInputs(): void {
     intercept(
       process,
       name,
-      ([target]) => target !== process.pid && inputLog()?.markNotReusable(`it uses process.${name}`),
+      ([target]) =>
+        target !== process.pid &&
+        target !== HARMLESS_BINDING &&
+        inputLog()?.markNotReusable(`it uses process.${name}`),
     );
   }
 }

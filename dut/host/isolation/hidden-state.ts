@@ -58,7 +58,6 @@ export const GLOBAL_TRIPWIRES: string[] = [
   "performance.__proto__.setResourceTimingBufferSize",
   ...[
     "_linkedBinding",
-    "binding",
     "dlopen",
     "finalization",
     "initgroups",

@@ -15,6 +15,7 @@ import { interceptProcess } from "../core/lifecycle/process-events.ts";
 import { REAL_ENVIRONMENT } from "../inputs/variables.ts";
 import { builtin, onBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { HARMLESS_BINDING } from "../node/sources.ts";
 import { Admission } from "./admission.ts";
 import { ChildWatch } from "./guards/children.ts";
 import { keepDeletable } from "./guards/fixed-properties.ts";
@@ -62,6 +63,11 @@ export class ReuseCheck implements GuardContext {
     interceptProcess();
     guardNetworkGlobals(this);
     for (const path of GLOBAL_TRIPWIRES) intercept(globalThis, path, () => this.markDirty(`it used ${path}`));
+    intercept(
+      process,
+      "binding",
+      ([name]) => name === HARMLESS_BINDING || this.markDirty("it used process.binding"),
+    );
     watchNodeLoader(this);
     guardGlobals(this);
     keepDeletable(this);

@@ -21,3 +21,6 @@ export function sourceOf(id: string): string | undefined {
 export function hasLoaded(id: string): boolean {
   return moduleLoadList.includes(`NativeModule ${id}`);
 }
+
+/** For this name, `process.binding` gives a new object with tests of types. Vitest 3 and chai 4 ask for it. */
+export const HARMLESS_BINDING = "util";
