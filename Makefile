@@ -20,6 +20,7 @@ check: lint types
 # The tests that install packages, compare dut with another tool, or take many runs of dut.
 check-slow: runners
 	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow
+	@$(BIN)/tsx tests/support/on-each-node.ts
 
 # Which lines of dut/ no test reaches. Each process that a test starts leaves its counts in one folder.
 coverage: runners
@@ -34,7 +35,7 @@ demo:
 build:
 	@node dut/build/ensure.cjs --with-test-tools
 
-# The versions of Vitest, Jest and Mocha that the slow tests compare dut with.
+# The other runners, Nodes and compilers that the slow tests compare dut with.
 runners: build
 	@$(BIN)/tsx tests/support/install-runners.ts
 

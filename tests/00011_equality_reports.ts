@@ -10,12 +10,12 @@ await checkRows(
   {
     "a getter that differs draws a warning": [
       `${ACCOUNT}\nTESTEQ("a", [new Account(5)], [new Account(999)]);`,
-      ["+a"],
-      /warning: FILE:3:1: two Account objects .* the getter sum differs: 5 and 999/,
+      ["?FILE:3:1 compares only public fields", "+a"],
+      /two Account objects .* the getter sum differs: 5 and 999/,
     ],
     "so it does beside inherited fields": [
       'class Counter extends require("node:events") { #n; constructor(n) { super(); this.#n = n; } get n() { return this.#n; } } TESTEQ("a", new Counter(1), new Counter(2));',
-      ["+a"],
+      ["?FILE:2:…", "+a"],
       "the getter n differs: 1 and 2",
     ],
     "getters that agree draw none": [

@@ -92,7 +92,7 @@ const sloppy = await new Project({
   "tests/used.ts": PASSING,
   "tests/stray.ts": PASSING,
 }).make("dut_list");
-CONTAINS("mixed widths draw a warning", sloppy.stderr, "10_b.ts and 9_a.ts have numbers of different width");
+CONTAINS("mixed widths draw a note", sloppy.stderr, "10_b.ts and 9_a.ts have numbers of different width");
 CONTAINS("so does a stray test", sloppy.stderr, 'tests/stray.ts imports "dut" but never runs');
 LACKS("but not a helper", sloppy.stderr, "used.ts");
 

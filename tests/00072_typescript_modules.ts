@@ -38,8 +38,7 @@ await checkRows(
     ],
     "a hook that comes too late says so": [
       'import "./hook.cjs"; import "./user.ts"; PASS("a");',
-      ["+a"],
-      "a hook on require was set after the imports of FILE were linked",
+      ["?a hook on require was set after the imports of FILE were linked", "+a"],
     ],
     "TypeScript can be dropped from the cache": [
       `import { got } from "./user.ts"; const first = require("./user.ts"); delete require.cache[require.resolve("./user.ts")];

@@ -41,10 +41,16 @@ TESTEQ("so are options that are not read", named(/warning: (\S+: dut-\w+) is not
   "tests/10_a.ts:6: dut-timeout",
   "tests/20_group/1_b.ts:1: dut-timeout",
 ]);
-TESTEQ("and terms that leave nothing out", named(/warning: (\S+ !\w+) matches no/g), [
+TESTEQ("and terms that leave nothing out", named(/note: (\S+ !\w+) matches no/g), [
   "DUT_CASE: !none",
   "DUT_ONLY: !nosuch",
 ]);
+TESTEQ(
+  "each warning is a point of the report",
+  run.tap.points.filter(({ todo }) => todo).length,
+  run.stderr.match(/^dut: warning:/gm).length,
+);
+EXITS("and fails a strict run", await project.make("dut_test", "DUT_STRICT=1"), 2);
 CONTAINS("and cases in the set-up", run.stderr, "the module in DUT_SETUP declares cases");
 const { excluding } = selectCases("!a", [{ path: ["a"] }, { path: ["b"] }]);
 TESTEQ("a term that leaves a case out draws none", idleExclusions("!a", excluding), []);

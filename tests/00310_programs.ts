@@ -230,9 +230,20 @@ const built = new Project({
 });
 await built.sh("chmod +x tests/3_data.txt");
 const whole = await built.make("dut_test");
-TESTEQ("a program from DUT_OBJS takes its place; data does not", whole.names, ["fine", "in C", "fine"]);
-CONTAINS("a C file that is never built draws a warning", whole.stderr, "tests/4_forgotten.c is not run");
-TESTEQ("its options are in its source", (await built.make("dut_test", "DUT_ONLY=2")).names, ["fine", "in C"]);
+TESTEQ("a program from DUT_OBJS takes its place; data does not", whole.names.slice(0, -1), [
+  "fine",
+  "in C",
+  "fine",
+]);
+CONTAINS(
+  "a C file that is never built draws a warning",
+  whole.names.at(-1),
+  "tests/4_forgotten.c is not run",
+);
+TESTEQ("its options are in its source", (await built.make("dut_test", "DUT_ONLY=2")).names.slice(0, -1), [
+  "fine",
+  "in C",
+]);
 
 const wrapped = new Project({
   "tests/1_a.ts": source("PASS(`${process.env.WRAPPED}`);"),

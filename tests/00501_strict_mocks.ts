@@ -41,8 +41,8 @@ await checkRows(
     ],
     "one that is put back by hand after its work": [
       'const o = { f() {} }; const real = o.f; const f = mock(o, "f").returns(); o.f(); TESTCALLS("a", f, 1); o.f = real;',
-      ["+a"],
-      "warning: FILE:2",
+      ["+a", "?the mock of f was replaced"],
+      "at: FILE:2",
     ],
     "a worker that does not verify": [worker("forgets", ENDED), ["-save is not verified"]],
     "one that exits": [worker("exits", ENDED), ["-save is not verified"]],

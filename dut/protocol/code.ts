@@ -24,6 +24,8 @@ export interface StaticImport {
 
 /** A call such as `main();` at a top level, which nothing awaits. A function that is called where it stands has no name. */
 export interface UnawaitedCall {
+  /** Where it must end even if it has made no check. A source under test may start work that lasts. */
+  mustEnd?: "always" | "in a test file";
   name?: string;
   start: Position;
   end: Position;

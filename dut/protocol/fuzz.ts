@@ -51,3 +51,7 @@ export function searchFigures({ runs, reached, kept }: SearchFigures, seconds: n
   const rate = Math.round(runs / Math.max(seconds, 0.001));
   return `${plural(runs, "run")} in ${seconds.toFixed(1)} s (${rate}/s), ${plural(reached, "place")} reached, ${kept} kept`;
 }
+
+/** What is said of a failing input that has passed when it was tried again. */
+export const NOT_ALONE =
+  "It does not fail again alone. So the fault rests on earlier inputs, on time or on chance";

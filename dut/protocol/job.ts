@@ -76,6 +76,8 @@ export interface Job {
   mayStay: boolean;
   /** Whether the file uses another framework, which prints TAP and ends the process by itself. */
   printsTap?: boolean;
+  /** Whether its exit status is its result. */
+  isByStatus?: boolean;
   /** Whether the file is DUT_SETUP. */
   isSetup?: boolean;
 }

@@ -22,6 +22,8 @@ export interface EndFacts {
   declined?: string;
   /** The most tries that its own runner took for a test that then passed. */
   tries?: number;
+  /** The cases that were chosen, and have had no result. */
+  unrun?: string[];
   /** The terms with `!` that left one of its cases out. */
   excluding?: string[];
 }
@@ -51,6 +53,8 @@ export interface Facts {
   /** Set with `timedOutAfter` when it was the running case's own time-out. */
   isCaseHung?: boolean;
   bailedOut?: boolean;
+  /** What the file was to run and did not, as the driver has found: each in a sentence. */
+  undone?: string[];
   /** What may be the matter, if the file has no check or no plan. */
   cure?: string;
 }
@@ -61,8 +65,8 @@ export function stillRunning(commands: string[] = []): string {
 }
 
 /**
- * The one rule: a file passes only when it reached its end, its plan is complete, no check failed
- * and its process is sound. `details` is the failure to report, unless a failed check tells the story.
+ * The one rule: a file passes only when it reached its end, its plan is complete, no check failed,
+ * its process is sound, and all that it was to run has run. `details` is the failure to report, unless a failed check tells the story.
  */
 export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
   const { ending, checks, planned, status } = facts;
@@ -114,6 +118,9 @@ export function judge(facts: Facts): { outcome: Outcome; details?: Details } {
     if (count !== checks)
       return fail("failed", `the plan is ${plural(count, "check")}, and it made ${checks}`);
   }
+  const unrun = ending.isSkipped ? [] : (ending.unrun ?? []).map((name) => `the case "${name}" did not run`);
+  const undone = [...unrun, ...(facts.undone ?? [])];
+  if (undone.length > 0) return fail("failed", undone.join("\n"));
   if (checks === 0 && !ending.isPartial) return fail("failed", `the file made no check${cure}`);
   return { outcome: ending.isSkipped ? "skipped" : "passed" };
 }

@@ -5,7 +5,7 @@ import type { Inputs } from "../shared/disk/inputs.ts";
 import type { PathStamp } from "../shared/disk/stamps.ts";
 import { quote } from "../shared/text/escape.ts";
 import type { Question } from "./code.ts";
-import type { CaseEvent, CheckResult } from "./events.ts";
+import type { CaseEvent, CheckResult, Details } from "./events.ts";
 import type { FuzzNote } from "./fuzz.ts";
 import type { EndFacts } from "./verdict.ts";
 
@@ -40,7 +40,8 @@ export type Note =
   // Hooks on Node's loader, which dut's does not call: one that the file sets, and those that were there before it.
   | { type: "hook"; name: string; at?: string }
   | { type: "preloaded-hooks"; names: string[] }
-  | { type: "notice"; text: string }
+  | { type: "warning"; name: string; details: Details }
+  | { type: "notice" | "run-warning"; text: string }
   | { type: "request"; id: string; question: Question | "stopping?" };
 
 // tap-parser trims and interprets descriptions, so all that it could touch is hidden from it.

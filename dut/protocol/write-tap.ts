@@ -1,5 +1,6 @@
 import { oneLine, quote, safeLines } from "../shared/text/escape.ts";
 import { excerpt } from "../shared/text/excerpt.ts";
+import { hasWorkflowCommand } from "../shared/text/workflow-commands.ts";
 import type { CheckResult, Details } from "./events.ts";
 
 /** prove 3.44 refuses version 14, so the stream says 13 and escapes as 14 does. */
@@ -25,7 +26,9 @@ function yamlText(text: string): string {
   const lines = text.split("\n");
   // prove reads only the plain block form: no empty line, no indented first line.
   const fitsBlock = /^\S/.test(text) && lines.every((line) => line.trim() !== "" && oneLine(line) === line);
-  return lines.length > 1 && fitsBlock ? `|${lines.map((line) => `\n    ${line}`).join("")}` : quote(text);
+  return lines.length > 1 && fitsBlock && !hasWorkflowCommand(text)
+    ? `|${lines.map((line) => `\n    ${line}`).join("")}`
+    : quote(text);
 }
 
 // A printed string, number, boolean or null is YAML already, and reads back as the value itself.

@@ -15,6 +15,8 @@ export const LIMITS = {
   nesting: 64,
   /** Checks of one file that dut_changed keeps. A file with more always runs. */
   reusedChecks: 20_000,
+  /** Characters of a source that is parsed. Its syntax tree takes up to 60 times as many bytes. */
+  source: 20_000_000,
   /** Rows of one table. They are all read before its first case runs. */
   rows: 100_000,
   /** Bytes that are kept of one command's two streams. A string cannot be much longer. */

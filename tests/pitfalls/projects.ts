@@ -90,7 +90,7 @@ export const PROJECTS = [
       "tsconfig.json":
         '{ "compilerOptions": { "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
     },
-    { says: "emitDecoratorMetadata, which esbuild lacks" },
+    { says: "decorators get no type metadata", alone: true },
   ),
   {
     name: "a tsconfig.json that extends nothing",

@@ -35,15 +35,17 @@ for (const [flag, strict, sign] of [
   ["--import ./registers.mjs", 0, "?"],
   ["--require ./extends.cjs", 1, "-"],
   ["--loader data:text/javascript,", 0, "?"],
-  [`--import ${import.meta.resolve("tsx")}`, 1, "?"],
+  [`--import ${import.meta.resolve("tsx")}`, 1, "note"],
 ]) {
   const project = new Project({ ...files, "tests/10_a.ts": PASSING });
   const run = await project.dut("test", `--ld-flags=${flag}`, `--strict=${strict}`);
   TESTEQ(
     `${flag.replace(/file:.*/, "tsx")} with DUT_STRICT=${strict}`,
     [run.status, signs(run.tap.points)],
-    [sign === "-" ? 1 : 0, [`${sign}a hook of ${flag} is ignored`, "+fine"]],
+    [sign === "-" ? 1 : 0, [...(sign === "note" ? [] : [`${sign}a hook of ${flag} is ignored`]), "+fine"]],
   );
+  if (sign === "note")
+    CONTAINS("a mere compiler draws a note", run.stdout, `# note: a hook of ${flag} is ignored`);
 }
 
 const MOCKS = "--experimental-test-module-mocks";

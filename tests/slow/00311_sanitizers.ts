@@ -127,10 +127,11 @@ TESTEQ("each was wrapped once", wrapped.read("seen").trim().split("\n"), [
   "71_run.x",
   "willing",
 ]);
-TESTEQ("those that are out of reach draw a warning", run.stdout.match(/(?<=does not reach prog).{9}/g), [
-  ", if this",
-  " inside a",
-]);
+TESTEQ(
+  "those that are out of reach draw a warning",
+  run.names.filter((name) => name.includes("does not reach")),
+  ["DUT_WRAP_OBJS does not reach prog", "DUT_WRAP_OBJS does not reach prog inside a script"],
+);
 CONTAINS(
   "a wrapper that is missing",
   (await wrapped.make("dut_test", "DUT_WRAP_OBJS=none")).all,

@@ -174,3 +174,9 @@ const manual = await new Project(Object.fromEntries(examples)).dut(
 );
 CONTAINS("the manual shows what its example saves", page, /Saved as \S+/.exec(manual.stdout)[0]);
 LACKS("which is a find, not a crash", manual.stdout, "was running");
+
+const stateful = await new Project({
+  "tests/1_a.ts":
+    'import { FUZZ, integer } from "dut/random"; let calls = 0; FUZZ("a", [integer()], () => ++calls < 500);',
+}).make("dut_fuzz", "DUT_FUZZ_TIME=60");
+CONTAINS("a find that rests on earlier inputs says so", stateful.stdout, "does not fail again alone");

@@ -50,7 +50,7 @@ const ROWS = {
   "out of range": ["r.array(r.integer(0, 9))", text([[10]]), ["-f"], "domain 1 does not have [10]"],
   "filtered out": ['r.notEqualTo("x", r.string())', text(["x"]), ["-f"], "no longer fits"],
   "out of fast-check's range": ["fc.nat(9)", text([10]), ["-f"], "no longer fits"],
-  "a folder that nothing reads": ["r.integer()", text([1]), ["+f", "?no FUZZ reads…"]],
+  "a folder that nothing reads": ["r.integer()", text([1]), ["+f", "-FILE: failed"], "no FUZZ reads"],
 };
 const files = { "node_modules/fast-check": { link: `${ROOT}/node_modules/fast-check` } };
 const rows = Object.entries(ROWS).map(([name, [domain, saved, ...wanted]], index) => {

@@ -3,7 +3,7 @@
 import { TESTEQ } from "dut";
 import { inParallel } from "../support/project.ts";
 import { PROBES } from "../support/runner-probes.ts";
-import { PACKAGES } from "../support/runner-versions.ts";
+import { RUNNERS } from "../support/runner-versions.ts";
 import { RunnerProject, verdictsOf } from "../support/runners.ts";
 
 const SNAPSHOTS = "t/snap/__snapshots__/snapshots.test.js.snap";
@@ -13,7 +13,7 @@ const HOSTED = { vitest: 9, jest: 3, mocha: 0 };
 const WAYS = ["auto", "own", "dut"];
 
 const compared = await inParallel(
-  Object.keys(PACKAGES),
+  Object.keys(RUNNERS),
   async (version) => {
     const project = new RunnerProject(version, PROBES[version.split("-")[0]]);
     if (LINKS[version])

@@ -1,7 +1,7 @@
 // Projects that have a real Vitest, Jest or Mocha, and the verdicts of that runner and of dut on them.
 import { join } from "node:path";
 import { INCLUDE, Project } from "./project.ts";
-import { homeOf, NODE_PACKAGE } from "./runner-versions.ts";
+import { homeOf, pathWithNode } from "./runner-versions.ts";
 
 const STATUSES = { passed: "pass", failed: "fail" };
 
@@ -20,7 +20,8 @@ export class RunnerProject extends Project {
     this.setEnv({
       CI: undefined,
       NODE_ENV: undefined,
-      PATH: `${link}/${NODE_PACKAGE}/bin:${process.env.PATH}`,
+      // This one does not run on Node 20.
+      PATH: version === "vitest-5" ? pathWithNode(24) : process.env.PATH,
     });
   }
 

@@ -20,12 +20,12 @@ function isMarked(folder: string): boolean {
 export class BuildFolder {
   readonly #parent: string;
   readonly #folder: string;
-  readonly #warn: (message: string) => void;
+  readonly #note: (message: string) => void;
 
-  constructor(buildDir: string, part: (typeof PARTS)[number], warn: (message: string) => void) {
+  constructor(buildDir: string, part: (typeof PARTS)[number], note: (message: string) => void) {
     this.#parent = resolve(buildDir);
     this.#folder = join(this.#parent, `dut-${part}`);
-    this.#warn = warn;
+    this.#note = note;
   }
 
   /** The path of a file in the folder, or of the folder itself. */
@@ -49,7 +49,7 @@ export class BuildFolder {
       writeAtomically(this.path(name), content);
     } catch (error) {
       const [cause] = (error as Error).message.split(",", 1);
-      this.#warn(`cannot write to ${this.#folder} (${cause}); going on without it`);
+      this.#note(`cannot write to ${this.#folder} (${cause}); going on without it`);
     }
   }
 }

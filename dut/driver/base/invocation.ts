@@ -38,14 +38,14 @@ function unpack(packed = ""): { values: RawSettings; origins: RawSettings } {
   return { values, origins };
 }
 
-function fromMake(call: Invocation, warn: (message: string) => void): void {
+function fromMake(call: Invocation, note: (message: string) => void): void {
   const { values, origins } = unpack(process.env.DUT__VARIABLES);
   const globals = unpack(process.env.DUT__GLOBALS).values;
   Object.assign(call.rawSettings, values);
   Object.assign(call.origins, origins);
   for (const [name, origin] of Object.entries(origins)) {
     if (origin === "command line" && /^DUT_(?!DIR$)/.test(name) && !isSettingVariable(name))
-      warn(`${name} is not a setting of dut. Did you mean ${nearest(name, VARIABLES)}?`);
+      note(`${name} is not a setting of dut. Did you mean ${nearest(name, VARIABLES)}?`);
   }
   call.make = readMakeCall(values, globals);
   call.keepGoing = optionsIn(call.make.flags).some(([name]) => name === "k");
@@ -84,7 +84,7 @@ function jobsIn(text = ""): number {
 }
 
 /** Reads the arguments and the environment. A flag beats a variable. */
-export function readInvocation(args: string[], warn: (message: string) => void): Invocation {
+export function readInvocation(args: string[], note: (message: string) => void): Invocation {
   const call: Invocation = {
     command: "",
     operands: [],
@@ -99,7 +99,7 @@ export function readInvocation(args: string[], warn: (message: string) => void):
   }
   const rest = [...args];
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
-    if (argument === "--from-make") fromMake(call, warn);
+    if (argument === "--from-make") fromMake(call, note);
     else if (argument === "-k" || argument === "--keep-going") call.keepGoing = true;
     else if (/^(-j|--jobs(=|$))/.test(argument))
       call.jobs = jobsIn(argument.replace(/^(-j|--jobs=?)/, "") || rest.shift());

@@ -1,5 +1,7 @@
-// What dut says in its own name, on standard error.
+// What dut says in its own name. A warning says that a test did not run, or checked less than it seems to: it is counted
+// in the reports, and fails DUT_STRICT. A note is advice, and fails nothing.
 import { safeLines } from "../../shared/text/escape.ts";
+import { withoutWorkflowCommands } from "../../shared/text/workflow-commands.ts";
 
 let makeRoom = (): void => {};
 
@@ -17,13 +19,36 @@ export function writeError(text: string): void {
 
 /** Says something on standard error, in dut's name. */
 export function printMessage(message: string): void {
-  writeError(`dut: ${safeLines(message).join("\n")}\n`);
+  writeError(withoutWorkflowCommands(`dut: ${safeLines(message).join("\n")}\n`));
 }
 
-const warned = new Set<string>();
+const notes = new Set<string>();
 
-/** Gives a warning, once. */
+/** Gives advice, once. */
+export function note(message: string): void {
+  if (!notes.has(message)) printMessage(`note: ${message}`);
+  notes.add(message);
+}
+
+const warnings = new Set<string>();
+let isHolding = false;
+
+/** Gives a warning about the run, once. */
 export function warn(message: string): void {
-  if (!warned.has(message)) printMessage(`warning: ${message}`);
-  warned.add(message);
+  if (!warnings.has(message) && !isHolding) printMessage(`warning: ${message}`);
+  warnings.add(message);
+}
+
+/** Keeps warnings off standard error, since a person reads the report. The result prints them after all. */
+export function holdWarnings(): () => void {
+  const before = warnings.size;
+  isHolding = true;
+  return () => {
+    for (const message of [...warnings].slice(before)) printMessage(`warning: ${message}`);
+  };
+}
+
+/** The warnings about the run so far. */
+export function warningsOfRun(): string[] {
+  return [...warnings];
 }

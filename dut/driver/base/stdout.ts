@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import { withoutWorkflowCommands } from "../../shared/text/workflow-commands.ts";
 
 const CONGESTED_AT = 1024 * 1024;
 const GATHER_MS = 15;
@@ -34,7 +35,7 @@ export class BufferedStdout extends EventEmitter {
   }
 
   #flush(): void {
-    const text = this.#queued;
+    const text = withoutWorkflowCommands(this.#queued);
     this.#queued = "";
     if (text === "" || this.failure) return;
     // No closure here holds the text, which would otherwise stay until the loop turns.

@@ -15,7 +15,7 @@ import type { Settings } from "../../shared/settings/table.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { posixWord } from "../../shared/text/words.ts";
 import { BuildFolder } from "../base/build-folder.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import { type BuildRecord, isUpToDate, readRecord, recordStep } from "./build-record.ts";
 import { type Linked, linkedObjs } from "./linked-objs.ts";
 import { failureOf, linkedFilesIn, prerequisitesIn } from "./tool-output.ts";
@@ -47,7 +47,7 @@ export class CBuilder {
   #linked: Linked | undefined;
 
   constructor(settings: Settings, toolchain: Toolchain, run: RunScript) {
-    this.#folder = new BuildFolder(settings.buildDir, "programs", warn);
+    this.#folder = new BuildFolder(settings.buildDir, "programs", note);
     this.#project = projectFolder(settings);
     this.#steps = new Steps(toolchain, this.#project);
     this.#objs = settings.objs;

@@ -2,14 +2,14 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { DIST } from "../../shared/paths.ts";
 import { BuildFolder } from "../base/build-folder.ts";
-import { warn } from "../base/messages.ts";
+import { note, warn } from "../base/messages.ts";
 import type { Coverage } from "../coverage/collect.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
 
-const coverageFolder = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "coverage", warn);
+const coverageFolder = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "coverage", note);
 
 /** Empties the folder of the reports, so that none from an earlier run is taken for this one's. */
 export function clearCoverage(buildDir: string): void {
@@ -59,7 +59,7 @@ export async function concludeCoverage(
   // With tests in C, a threshold that only TypeScript meets would say too much.
   if (gap?.spoilsThreshold && builder && settings.coverageMin > 0)
     faults.push(["DUT_COVERAGE_MIN cannot be applied to C", gap.message]);
-  else if (gap) board.report({ type: "remark", text: gap.message });
+  else if (gap) warn(gap.message);
   if (problems.length > 0) faults.push(["a source does not compile", problems.join("\n")]);
   for (const kind of ["lines", "branches"] as const) {
     const { covered, total } = totals[kind];

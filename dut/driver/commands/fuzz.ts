@@ -3,7 +3,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import { withFuzzing } from "../plan/plan.ts";
 import { runFiles } from "./run-files.ts";
 
@@ -11,7 +11,7 @@ import { runFiles } from "./run-files.ts";
 export async function fuzz(call: Invocation): Promise<number> {
   const { buildDir, fuzzTime, shard } = readSettings(call.rawSettings);
   if (shard) throw new SettingError("DUT_SHARD and dut_fuzz do not go together: choose files with DUT_ONLY");
-  const corpora = new BuildFolder(buildDir, "fuzz", warn);
+  const corpora = new BuildFolder(buildDir, "fuzz", note);
   corpora.store("README", "These inputs only steer dut_fuzz. They are a cache.\n");
   const scratch = makeTemporaryFolder();
   const searched = new Set<string>();

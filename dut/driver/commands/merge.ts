@@ -2,9 +2,9 @@ import type { RunEvent } from "../../protocol/events.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import type { Invocation } from "../base/invocation.ts";
-import { warn } from "../base/messages.ts";
+import { warn, warningsOfRun } from "../base/messages.ts";
 import { planSuite, requireWholeFiles } from "../plan/plan.ts";
-import { Scoreboard } from "../report/scoreboard.ts";
+import { Scoreboard, THE_RUN } from "../report/scoreboard.ts";
 import type { Shard } from "../shards/format.ts";
 import { gatherShards } from "../shards/gather.ts";
 import { shardFolder } from "../shards/paths.ts";
@@ -49,12 +49,23 @@ export async function merge(call: Invocation): Promise<number> {
   const places = new Map(files.map((file, index) => [file, index]));
   const place = ({ file }: { file: string }): number => places.get(file) ?? files.length;
   const notRun = new Set(files);
+  const warnings = new Map(warningsOfRun().map((message) => [message.split("\n", 1)[0], message]));
+  let isStrict = settings.strict;
   board.report({ type: "run-start", files: files.length });
   for (const { file, events } of sections(shards).sort((a, b) => place(a) - place(b))) {
     if (board.halt && places.has(file)) continue;
+    // Each shard has most of these, and the report is to have them once.
+    if (file === THE_RUN) {
+      for (const event of events)
+        if (event.type === "check" && !warnings.has(event.name))
+          warnings.set(event.name, event.details?.message ?? "");
+      isStrict ||= events.some((event) => event.type === "check" && event.status === "fail");
+      continue;
+    }
     for (const event of events) board.report(event);
     notRun.delete(file);
   }
+  board.warn([...warnings.values()], isStrict);
   for (const { index, count, events } of shards) {
     const end = events.at(-1);
     if (end?.type === "run-end" && end.halt) board.halt ??= `shard ${index}/${count} halted: ${end.halt}`;

@@ -10,7 +10,7 @@ import { isOwn } from "../../shared/source-paths.ts";
 import { optimiseLater } from "../../shared/tuning.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
-import { warn } from "../base/messages.ts";
+import { note, warn, warningsOfRun } from "../base/messages.ts";
 import { testEnvironment } from "../base/test-environment.ts";
 import { CBuilder } from "../c/builder.ts";
 import { toolchainOf } from "../c/toolchain.ts";
@@ -93,7 +93,7 @@ function placeRunnersTests(
   const { settings, environment, compiler, coverage } = context;
   return placeTests(suite, {
     ...{ settings, environment, graph, run: scriptRunner(context) },
-    cache: new BuildFolder(settings.buildDir, "cache", warn),
+    cache: new BuildFolder(settings.buildDir, "cache", note),
     prefersHosts: coverage && "only a host counts coverage",
     resolve: async (specifier, from, rules) =>
       (await compiler.answer({ ask: "target", specifier, from, kind: "import", rules })).value as Target,
@@ -165,10 +165,11 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   results.writeToDisk();
   const problem =
     board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, runner.matchedTerms);
-  if (!board.halt) for (const warning of idleExclusions(settings.cases, runner.excludingTerms)) warn(warning);
+  if (!board.halt) for (const warning of idleExclusions(settings.cases, runner.excludingTerms)) note(warning);
   if (problem) board.fail("DUT_CASE", [[problem, problem]]);
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
   target.conclude?.(board);
+  if (!target.fileOptions?.lists) board.warn(warningsOfRun(), settings.strict);
   const passed = board.close(notRun, interrupt);
   shard?.close();
   return passed;

@@ -11,7 +11,7 @@ import { isTypeScript } from "../../shared/source-paths.ts";
 import { plural } from "../../shared/text/escape.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { Invocation } from "../base/invocation.ts";
-import { printMessage, warn } from "../base/messages.ts";
+import { note, printMessage, warn } from "../base/messages.ts";
 import { targetsEs5 } from "../compile/compiler-options.ts";
 import { Configs, type Tsconfig } from "../compile/configs.ts";
 import { DiskReader, SourceError } from "../compile/disk-reader.ts";
@@ -101,7 +101,7 @@ export function checkTypes({ rawSettings }: Invocation): number {
   const settings = readSettings(rawSettings);
   const files = planSuite(settings, warn).flatMap(({ path }) => (isTypeScript(path) ? path : []));
   if (files.length === 0) throw new SettingError(`no TypeScript test files in ${testsFolder(settings)}`);
-  const folder = new BuildFolder(settings.buildDir, "types", warn);
+  const folder = new BuildFolder(settings.buildDir, "types", note);
   folder.create();
   const typescript = installed("typescript");
   const [tsc = "", ...args] = typescript ? [process.execPath, join(typescript, "bin", "tsc")] : ["tsc"];

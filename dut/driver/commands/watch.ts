@@ -8,7 +8,7 @@ import { BuildFolder } from "../base/build-folder.ts";
 import { exitInterrupted, watchInterrupts } from "../base/interrupts.ts";
 import type { Invocation } from "../base/invocation.ts";
 import type { MakeCall } from "../base/make-call.ts";
-import { printMessage, warn } from "../base/messages.ts";
+import { note, printMessage } from "../base/messages.ts";
 import { BufferedStdout } from "../base/stdout.ts";
 import { ResultStore } from "../reuse/store.ts";
 import { jobserverIn } from "../schedule/jobserver.ts";
@@ -59,7 +59,7 @@ export async function watch(call: Invocation): Promise<number> {
   const parent = process.ppid;
   while (!interrupt.aborted) {
     await runOnce(call, interrupt);
-    const { observations } = new ResultStore(new BuildFolder(buildDir, "results", warn));
+    const { observations } = new ResultStore(new BuildFolder(buildDir, "results", note));
     tree.outside = observations.flatMap(([, path]) =>
       isOwn(path) && relative(".", path).startsWith("../") ? path : [],
     );

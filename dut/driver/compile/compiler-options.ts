@@ -8,7 +8,10 @@ export function targetsEs5({ target, module }: Options): boolean {
 }
 
 /** A project's options for one file, with the defaults of the major version of TypeScript that `version` gives. */
-export function optionsFor(path: string, options: Options, version: () => number | undefined): Options {
+export function optionsFor(path: string, given: Options, version: () => number | undefined): Options {
+  // These leave JSX to a bundler, and Node cannot run it.
+  const leavesJsx = /^(preserve|react-native)$/i.test(given.jsx ?? "");
+  const options: Options = leavesJsx ? { ...given, jsx: given.jsxFactory ? "react" : "react-jsx" } : given;
   // Node runs JavaScript as it is written, whatever tsconfig.json says.
   if (/\.[cm]?jsx?$/.test(path))
     return Object.fromEntries(Object.entries(options).filter(([name]) => name.startsWith("jsx")));

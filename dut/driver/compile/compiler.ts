@@ -15,12 +15,14 @@ import { testsFolder } from "../../shared/disk/project.ts";
 import { FreshCache, forgetStamps, type PathStamp } from "../../shared/disk/stamps.ts";
 import { readNodeFlags, resolverFlags } from "../../shared/node-flags.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import { isOwn } from "../../shared/source-paths.ts";
+import { isOwn, isTypeScript } from "../../shared/source-paths.ts";
 import { BuildFolder } from "../base/build-folder.ts";
+import { note } from "../base/messages.ts";
 import { BUILD_ID, versionOf } from "../base/versions.ts";
 import { CompileCache } from "./cache.ts";
 import { optionsFor } from "./compiler-options.ts";
 import { Configs } from "./configs.ts";
+import { DecoratorCompiler, mayHaveDecorators } from "./decorators.ts";
 import { DiskReader, place, SourceError } from "./disk-reader.ts";
 import { type CompilerFlags, parseCompilerFlags } from "./esbuild-flags.ts";
 import { Packs } from "./packs.ts";
@@ -38,6 +40,7 @@ export class Compiler {
   readonly #answers = new FreshCache<Answer<Linked | Target>>();
   readonly #compiled = new Map<string, { key: string; result: Promise<Compiled> }>();
   readonly #cache: CompileCache;
+  readonly #decorators: DecoratorCompiler;
   readonly #flags: CompilerFlags;
   readonly #resolver: ResolverOptions;
   readonly #counts: ((path: string) => boolean) | "probes" | undefined;
@@ -57,7 +60,8 @@ export class Compiler {
     counts?: ((path: string) => boolean) | "probes",
   ) {
     this.#counts = counts;
-    this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", warn), settings.objSuf);
+    this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", note), settings.objSuf);
+    this.#decorators = new DecoratorCompiler(new BuildFolder(settings.buildDir, "cache", note));
     this.#flags = parseCompilerFlags(settings.ccFlags);
     this.#resolver = {
       ...resolverFlags(readNodeFlags(process.env.NODE_OPTIONS, settings.ldFlags)),
@@ -74,7 +78,7 @@ export class Compiler {
       NODE_OPTIONS,
       HOME,
     ]);
-    this.packs = new Packs(new BuildFolder(settings.buildDir, "cache", warn), packSalt);
+    this.packs = new Packs(new BuildFolder(settings.buildDir, "cache", note), packSalt);
     this.#warn = warn;
   }
 
@@ -200,17 +204,13 @@ export class Compiler {
     const text = given ?? disk.read(path, !isOwn(path));
     if (given === undefined) this.#readListener?.(path);
     const tsconfig = suffix === ".json" ? undefined : this.#configs.tsconfigOf(disk, path);
-    if (tsconfig?.compilerOptions.emitDecoratorMetadata) {
-      const name = relative(process.cwd(), tsconfig.path);
-      this.#warn(`${name} sets emitDecoratorMetadata, which esbuild lacks: decorators get no type metadata`);
-    }
     const goesByPackage = /^\.[jt]sx?$/.test(suffix);
     const declaredEsm = goesByPackage
       ? this.#configs.packageOf(disk, path)?.type === "module"
       : /^\.m[jt]s$/.test(suffix);
     const isProbed = this.#counts === "probes" && isOwn(path);
     const isCounted = this.#counts === "probes" ? isProbed : this.#counts?.(path) === true;
-    return {
+    const source: Source = {
       path,
       text,
       isOwn: isOwn(path),
@@ -221,6 +221,28 @@ export class Compiler {
         tsconfig &&
         optionsFor(path, tsconfig.compilerOptions, () => this.#configs.typescriptOf(disk, tsconfig)),
     };
+    const { emitDecoratorMetadata, experimentalDecorators } = tsconfig?.compilerOptions ?? {};
+    if (
+      !tsconfig ||
+      !emitDecoratorMetadata ||
+      !experimentalDecorators ||
+      !isTypeScript(path) ||
+      !mayHaveDecorators(text)
+    )
+      return source;
+    const emitted = this.#decorators.emit(
+      disk,
+      source,
+      { ...tsconfig.compilerOptions, ...source.compilerOptions },
+      tsconfig.path,
+    );
+    if (emitted === undefined) {
+      const name = relative(process.cwd(), tsconfig.path);
+      this.#warn(
+        `${name} sets emitDecoratorMetadata, but decorators get no type metadata. For that, install typescript 5 or 6, or @swc/core`,
+      );
+    }
+    return { ...source, emitted };
   }
 
   #compile(source: Source): Promise<Compiled> {

@@ -178,7 +178,13 @@ export class Resolution {
     const main = this.#configs.packageIn(this.#disk, path)?.main;
     const entry = typeof main === "string" && main !== "" ? join(path, main) : undefined;
     const found = entry && (this.#file(entry) ?? this.#suffixed(join(entry, "index")));
-    return found ?? this.#suffixed(join(path, "index"));
+    // Where `main` names a file that is missing, Node tries only these three. Any other would hide a broken build.
+    return (
+      found ??
+      (entry
+        ? this.#first(["js", "json", "node"].map((suffix) => join(path, `index.${suffix}`)))
+        : this.#suffixed(join(path, "index")))
+    );
   }
 
   #privateImport(specifier: string): string | undefined {

@@ -3,6 +3,7 @@ import type { AnyNode, Program } from "acorn";
 import type { Loader, Message, TransformOptions } from "esbuild";
 import type { Compiled } from "../../protocol/code.ts";
 import { sourcePosition, tracer } from "../../protocol/positions.ts";
+import { LIMITS } from "../../shared/limits.ts";
 import { NODE_MAJOR } from "../../shared/node-version.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { addCounters } from "./counters.ts";
@@ -28,6 +29,8 @@ export interface Source {
   /** Whether its comparisons tell dut_fuzz their operands. */
   isProbed?: boolean;
   compilerOptions: object | undefined;
+  /** What another compiler has made of it, with a source map inside, through which esbuild maps. */
+  emitted?: string;
 }
 
 const LOADERS: Record<string, Loader> = {
@@ -76,11 +79,11 @@ async function runEsbuild(
   flags: TransformOptions,
 ): Promise<{ draft: Draft; hasRenamed: boolean }> {
   try {
-    const { code, map } = await esbuild().transform(source.text, {
+    const { code, map } = await esbuild().transform(source.emitted ?? source.text, {
       target: `node${process.versions.node}`,
       charset: "utf8",
       ...flags,
-      loader,
+      loader: source.emitted === undefined ? loader : loader === "tsx" ? "jsx" : "js",
       sourcefile: source.path,
       sourcemap: "external",
       sourcesContent: false,
@@ -96,7 +99,10 @@ async function runEsbuild(
     const { text, location } = firstMessage(error);
     // esbuild counts columns in bytes.
     const before = Buffer.from(location?.lineText ?? "").toString("utf8", 0, location?.column);
-    throw new SourceError(text, "ERR_COMPILE", place(source.path, location?.line, before.length + 1));
+    const cure = text.includes("JSX syntax extension")
+      ? `. Name the file .jsx, or add --loader:${extname(source.path)}=jsx to DUT_CC_FLAGS`
+      : "";
+    throw new SourceError(text + cure, "ERR_COMPILE", place(source.path, location?.line, before.length + 1));
   }
 }
 
@@ -209,6 +215,13 @@ export async function transform(source: Source, flags: CompilerFlags, key: strin
   }
   const loader =
     chosen ?? LOADERS[suffix] ?? (isOwn ? (/^\.[mc]?js$/.test(suffix) ? "js" : "ts") : undefined);
+  const isParsed = loader
+    ? /^[jt]sx?$/.test(loader)
+    : declaredEsm || (text.length > LIMITS.source && mayNeedRewriting(text));
+  if (isParsed && text.length > LIMITS.source) {
+    const message = `the source has more than ${LIMITS.source / 1e6} million characters, which is dut's limit. Keep data in a .json file, or read it from the disk`;
+    throw new SourceError(message, "ERR_COMPILE", place(path));
+  }
   const asWritten: Draft = { code: text, shifts: [] };
   const isPlain = loader === "js" && Object.keys(flags.options).length === 0 && !needsLowering(source);
   try {

@@ -56,6 +56,19 @@ function topLevelCalls(node: AnyNode, found: CallExpression[] = []): CallExpress
   return found;
 }
 
+/** Whether a function may be meant never to end. It has no word of a check, and either loops or calls nothing that might check. */
+function mayServe(target: AnyNode, code: string): boolean {
+  const text = code.slice(target.start, target.end);
+  if (/\b(DUT_|TEST|CHECK|PASS|FAIL|FUZZ|assert|expect)/.test(text)) return false;
+  let callsOn = false;
+  const visit = (node: AnyNode): void => {
+    callsOn ||= node.type === "CallExpression" && !/^(once|on|listen)$/.test(nameIn(node.callee) ?? "");
+    eachChild(node, visit);
+  };
+  visit(target);
+  return !callsOn || /\bfor\s+await\b|\bwhile\s*\(|\bfor\s*\(\s*;\s*;\s*\)/.test(text);
+}
+
 /** Wraps each such call for dut's loader, and lists them for Node's. `isForeign` rules one out. */
 export function markUnawaitedCalls(
   program: Program,
@@ -65,6 +78,7 @@ export function markUnawaitedCalls(
 ): UnawaitedCall[] {
   if (!code.includes("async")) return [];
   const functions = asyncFunctions(program);
+  const makesChecks = /["'](dut(\/\w+)?|(node:)?assert(\/strict)?)["']/.test(code);
   const lineOf = (offset: number): number => positionAt(code, offset)[0] + 1;
   return topLevelCalls(program).flatMap((call) => {
     const { callee, start, end } = call;
@@ -72,8 +86,10 @@ export function markUnawaitedCalls(
     if (!targets || isForeign(call)) return [];
     const name = nameIn(callee);
     const lines = targets.map((target) => [lineOf(target.start), lineOf(target.end)]);
-    edits.insert(start, ` __dut.unawaited(${JSON.stringify({ name, lines })})(`);
+    const isLoop = name !== "main" && targets.every((target) => mayServe(target, code));
+    const mustEnd: UnawaitedCall["mustEnd"] = isLoop ? undefined : makesChecks ? "always" : "in a test file";
+    edits.insert(start, ` __dut.unawaited(${JSON.stringify({ name, lines, mustEnd })})(`);
     edits.insert(end, ")");
-    return { name, start: positionAt(code, start), end: positionAt(code, end - 1) };
+    return { name, mustEnd, start: positionAt(code, start), end: positionAt(code, end - 1) };
   });
 }

@@ -16,11 +16,12 @@ import type { Activity, RunningFile } from "../report/activity.ts";
 import { KeptOutput } from "./kept-output.ts";
 import type { Exit } from "./process-groups.ts";
 import type { Logged } from "./sanitizer-logs.ts";
+import { Tally } from "./tally.ts";
 
 const MOST_FINDINGS = 10;
 
-/** What dut has to say of a file. DUT_STRICT makes it a failure, unless it `isHarmless`. */
-export type Warning = Pick<CheckResult, "name" | "details"> & { isHarmless?: boolean };
+/** What dut has to say of a file. DUT_STRICT makes it a failure, unless it is mere advice: a note. */
+export type Warning = Pick<CheckResult, "name" | "details"> & { isNote?: boolean };
 
 /** Gathers the facts about one running file, and passes its checks and output on as events. */
 export class FileRecord {
@@ -34,8 +35,13 @@ export class FileRecord {
   ms: number | undefined;
   /** Set once the file has begun a search of dut_fuzz. */
   searches: Searches | undefined;
+  /** Whether such a search has found a failing input. */
+  hasFind = false;
   /** The folders in which its FUZZ checks have looked for saved inputs. */
   readonly savedFolders = new Set<string>();
+  readonly tally: Tally = new Tally();
+  /** Those of the earlier tries at this file. */
+  earlier: Tally[] = [];
   readonly #emit: (event: FileEvent) => void;
   readonly #strict: boolean;
   readonly #warned = new Set<string>();
@@ -68,6 +74,7 @@ export class FileRecord {
   /** Takes one of the file's checks. */
   check(made: CheckResult): void {
     const check = inCase(this.facts.runningCase, this.#strict ? strictly(made) : made);
+    this.tally.add(this.facts.runningCase, check);
     this.facts.checks++;
     this.#hasSkipped ||= made.status === "skip";
     this.facts.lastCheck = check.name;
@@ -77,11 +84,15 @@ export class FileRecord {
   }
 
   /** Takes a warning of dut's own, once. It is none of the file's checks, so no plan counts it. */
-  warn({ isHarmless, ...warning }: Warning): void {
+  warn({ isNote, ...warning }: Warning): void {
     if (this.#warned.has(warning.name)) return;
     this.#warned.add(warning.name);
+    if (isNote) {
+      this.remark(`note: ${warning.name}: ${warning.details?.message}`);
+      return;
+    }
     const made: CheckResult = { status: "warn", ...warning };
-    const check = this.#strict && !isHarmless ? strictly(made) : made;
+    const check = this.#strict ? strictly(made) : made;
     if (check.status === "fail") this.facts.failures++;
     this.output.breakLine();
     this.#keep({ type: "check", ...check });
@@ -132,9 +143,14 @@ export class FileRecord {
     Object.assign(this.facts, { ending: { how: "halted" }, planned: 1, status: 1 });
   }
 
-  /** Passes over a file that has nothing for this run to do. */
-  pass(): void {
-    Object.assign(this.facts, { ending: { how: "complete", isPartial: true }, planned: 0, status: 0 });
+  /** Passes over a file that has nothing for this run to do; or that fails for what would stay `undone` if it ran. */
+  passOver(undone?: string[]): void {
+    Object.assign(this.facts, {
+      undone,
+      ending: { how: "complete", isPartial: true },
+      planned: 0,
+      status: 0,
+    });
   }
 
   /** Takes the end of the file's process, and what its TAP came to. */
@@ -149,12 +165,17 @@ export class FileRecord {
   }
 
   /** Gives the verdict, with a failed check of its own where the file's checks do not explain it. */
-  conclude(file: string): Outcome {
+  conclude(file: string, path?: string): Outcome {
     this.output.finish();
-    const { ending, failures } = this.facts;
-    if (ending?.how === "complete" && !ending.isPartial && !this.#hasSkipped && failures === 0)
-      for (const warning of unreadInputs(this.savedFolders)) this.warn(warning);
+    const { ending, undone = [] } = this.facts;
+    const isWhole = ending?.how === "complete" && !ending.isPartial && !ending.isSkipped && !this.#hasSkipped;
+    this.facts.undone = [
+      ...undone,
+      ...this.earlier.flatMap((earlier) => this.tally.undoneSince(earlier)),
+      ...(isWhole && path ? unreadInputs(path, this.savedFolders) : []),
+    ];
     const { outcome, details } = judge(this.facts);
+    if (details) this.tally.add(this.facts.runningCase, verdictCheck(file, details));
     const saved =
       this.searches?.close(
         isFailure(outcome) && outcome !== "interrupted" && this.facts.savedInput === undefined,

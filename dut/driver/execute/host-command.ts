@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { NODE_LOADER } from "../../protocol/wire.ts";
 import { type NodeFlag, preloadFlags, readNodeFlags, requireFlag } from "../../shared/node-flags.ts";
+import { NODE_MAJOR, NODE_MINOR } from "../../shared/node-version.ts";
 import { DIST } from "../../shared/paths.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { RunContext } from "./run-context.ts";
@@ -27,4 +28,10 @@ export function hostEnvironment(settings: Settings, environment: NodeJS.ProcessE
   const first = requireFlag(join(DIST, "watch-preloads.js"));
   const { NODE_OPTIONS: given } = environment;
   return { ...environment, NODE_OPTIONS: given === undefined ? first : `${first} ${given}` };
+}
+
+/** The flag with which node:test writes its snapshots under DUT_UPDATE. Node 20 has none. */
+export function snapshotFlags({ update }: Settings): string[] {
+  const flag = "--test-update-snapshots";
+  return update && (NODE_MAJOR > 22 || (NODE_MAJOR === 22 && NODE_MINOR >= 3)) ? [flag] : [];
 }

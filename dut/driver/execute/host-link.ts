@@ -5,7 +5,7 @@ import type { Job, Reply } from "../../protocol/job.ts";
 import { type Note, WIRE_FD } from "../../protocol/wire.ts";
 import { LIMITS } from "../../shared/limits.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
-import { printMessage } from "../base/messages.ts";
+import { printMessage, warn } from "../base/messages.ts";
 import { Searches } from "../fuzz/searches.ts";
 import type { FileRecord } from "./file-record.ts";
 import { hostFlags } from "./host-command.ts";
@@ -97,6 +97,9 @@ export class HostLink {
       case "remark":
         record.remark(note.text);
         break;
+      case "warning":
+        record.warn({ name: note.name, details: note.details });
+        break;
       case "group":
         // Under a wrapper such as unshare, the id may mean another process here.
         if (settings.wrap.length === 0) groups.adopt(note.pid);
@@ -135,6 +138,7 @@ export class HostLink {
       case "search-find":
       case "search-end":
         if (note.type === "search-start") this.#context.target.searched?.add(note.folder);
+        record.hasFind ||= note.type === "search-find";
         record.searches ??= this.#watchSearches(record);
         record.searches.onNote(note);
         break;
@@ -146,6 +150,9 @@ export class HostLink {
         break;
       case "notice":
         printMessage(note.text);
+        break;
+      case "run-warning":
+        warn(note.text);
         break;
       case "end":
         Object.assign(record.facts, { ending: note.ending, status: note.status });

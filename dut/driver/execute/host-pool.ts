@@ -1,6 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Job } from "../../protocol/job.ts";
 import { mayPreload } from "../../shared/node-flags.ts";
+import { IS_KNOWN_NODE, KNOWN_MAJORS, NODE_MAJOR } from "../../shared/node-version.ts";
+import { note } from "../base/messages.ts";
 import type { FileRecord } from "./file-record.ts";
 import { hostFlags } from "./host-command.ts";
 import { HostProcess } from "./host-process.ts";
@@ -21,6 +23,12 @@ export class HostPool {
     const { isolate, wrap, inspect } = context.settings;
     this.#context = context;
     this.#reuses = isolate === "auto" && wrap.length === 0 && !inspect && !mayPreload(hostFlags(context));
+    if (!IS_KNOWN_NODE) {
+      this.#reuses = false;
+      note(
+        `dut does not know Node ${NODE_MAJOR}, so each file gets a process of its own. It knows ${KNOWN_MAJORS.join(", ")}`,
+      );
+    }
   }
 
   /** Announces a round of files. Beside other jobs, a spare would be one job too many. */

@@ -17,13 +17,11 @@ export function ignoredHook(name: string, at: string | undefined): Warning {
 export function ignoredPreloads(names: string[], nodeFlags: NodeFlag[]): Warning {
   const preloads = preloadFlags(nodeFlags);
   const flags = preloads.map(({ name, value }) => `${name} ${value}`).join(" ");
-  const isHarmless = preloads.every(({ value = "" }) => COMPILER.test(value));
-  const advice = isHarmless
-    ? `dut compiles TypeScript by itself, so you can drop the flag. ${WAY_OUT}`
-    : WAY_OUT;
+  const isNote = preloads.every(({ value = "" }) => COMPILER.test(value));
+  const advice = isNote ? `dut compiles TypeScript by itself, so you can drop the flag. ${WAY_OUT}` : WAY_OUT;
   return {
     name: `a hook of ${flags} is ignored`,
     details: { message: `it is set through ${names.join(", ")}. ${EFFECT}. ${advice}` },
-    isHarmless,
+    isNote,
   };
 }

@@ -7,7 +7,7 @@ import { ObjWrapper } from "../../shared/programs/wrap-objs.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
-import { hostCommand, hostEnvironment, hostFlags } from "./host-command.ts";
+import { hostCommand, hostEnvironment, hostFlags, snapshotFlags } from "./host-command.ts";
 import { MARK_TAP } from "./marked-tap.ts";
 import { openPipe } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
@@ -92,7 +92,7 @@ export class ProgramStarter {
 
   #newHost(loader: Settings["loader"]): Started {
     const settings = { ...this.#context.settings, loader };
-    const command = hostCommand(settings, ["--test-reporter=tap"]);
+    const command = hostCommand(settings, ["--test-reporter=tap", ...snapshotFlags(settings)]);
     return this.#start(command, hostEnvironment(settings, this.#context.environment), "pipe");
   }
 

@@ -107,9 +107,10 @@ function warnOfUnwrapped(
   const text = wrapper && isProgram && !isCompiled && !isBinary(path) ? textOf(path) : "";
   const name = text.includes("DUT_WRAP_OBJS") ? undefined : wrapper?.mentionedIn(text);
   if (name)
-    record.remark(
-      `warning: DUT_WRAP_OBJS does not reach ${name} inside a script. Put $DUT_WRAP_OBJS before it there`,
-    );
+    record.warn({
+      name: `DUT_WRAP_OBJS does not reach ${name} inside a script`,
+      details: { message: "Put $DUT_WRAP_OBJS before it there" },
+    });
 }
 
 /** Runs a file that gives its result by itself: an executable, a source in a host of its own, or the `program` of a C test. */

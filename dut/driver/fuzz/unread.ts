@@ -1,5 +1,6 @@
-import { dirname, join, relative } from "node:path";
-import { savedNamesIn } from "../../shared/disk/saved-inputs.ts";
+import { join, relative } from "node:path";
+import { realPath } from "../../shared/disk/files.ts";
+import { savedInputsOf, savedNamesIn } from "../../shared/disk/saved-inputs.ts";
 
 function namesIn(folder: string): string[] | undefined {
   try {
@@ -9,16 +10,15 @@ function namesIn(folder: string): string[] | undefined {
   }
 }
 
-/** Warnings of the saved inputs of a test file that are in none of the folders that its FUZZ checks have read. */
-export function unreadInputs(read: Set<string>): { name: string; details: { message: string } }[] {
-  const [first] = read;
-  const all =
-    first === undefined ? [] : (namesIn(dirname(first)) ?? []).map((name) => join(dirname(first), name));
-  const choices = [...read].map((folder) => relative(".", folder)).join("\n");
-  return all
+/** A sentence for each folder of a test file's saved inputs that none of its FUZZ checks has read. */
+export function unreadInputs(testPath: string, read: Set<string>): string[] {
+  const top = savedInputsOf(realPath(testPath));
+  const choices = [...read].map((folder) => `\n${relative(".", folder)}`).join("");
+  const advice = choices
+    ? `If its FUZZ has a new name, move the inputs to the folder for that:${choices}`
+    : "If its FUZZ is gone, remove them";
+  return (namesIn(top) ?? [])
+    .map((name) => join(top, name))
     .filter((path) => !read.has(path) && namesIn(path)?.length !== 0)
-    .map((path) => ({
-      name: `no FUZZ reads ${relative(".", path)}`,
-      details: { message: `If its FUZZ has a new name, move the inputs to the folder for that:\n${choices}` },
-    }));
+    .map((path) => `no FUZZ reads ${relative(".", path)}. ${advice}`);
 }

@@ -8,6 +8,8 @@ import type { Test } from "./test.ts";
 
 /** A test file with all that its text says about how to run it. */
 export interface PlannedTest extends Test {
+  /** Set if its golden files or saved inputs are still under its former name. Each says what to move. */
+  strandedData?: string[];
   timeout?: number;
   loader?: Directives["loader"];
   /** The files that must have passed before it starts. */

@@ -1,4 +1,5 @@
 // The numbered files of a folder.
+
 import { readdirSync, realpathSync } from "node:fs";
 import { basename, extname, join, relative, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
@@ -6,6 +7,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import { runnerFor } from "../../shared/settings/runners.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isDeclarationFile } from "../../shared/source-paths.ts";
+import { note } from "../base/messages.ts";
 import { asCompiled, isCSource, joinProgram, NOT_BUILT, usesHeader } from "./c-sources.ts";
 import { byteOrder } from "./patterns.ts";
 import { isProgram } from "./programs.ts";
@@ -120,8 +122,8 @@ export function numberedIn(
         found.warnings.push(`${test.file} is not run: ${why}`);
       }
     }
-    const warning = mixedWidths(numbered);
-    if (warning) found.warnings.push(`in ${join(shownTop, prefix)}, ${warning}`);
+    const advice = mixedWidths(numbered);
+    if (advice) note(`in ${join(shownTop, prefix)}, ${advice}`);
   }
 
   enter("", []);

@@ -1,12 +1,14 @@
 import { seededRandom, shuffled } from "../../shared/seeded.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
+import { note } from "../base/messages.ts";
 import { unbuiltSources } from "./c-sources.ts";
 import { discover, placeOfTests } from "./discover.ts";
 import { type ImportGraph, importsIn } from "./imports.ts";
 import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
 import { shardOf } from "./shard-split.ts";
+import { strandedData } from "./stored-data.ts";
 import { strayWarnings } from "./strays.ts";
 import { suggestTests } from "./suggest.ts";
 
@@ -21,7 +23,9 @@ export function requireWholeFiles(suite: PlannedTest[], what: string): void {
 /** The selected files and those that they need, of all shards. Refuses a run that would test nothing. */
 export function planSuite(settings: Settings, warn: (message: string) => void): PlannedTest[] {
   const found = discover(settings);
-  for (const warning of [...found.warnings, ...strayWarnings(found, settings)]) warn(warning);
+  const stranded = strandedData(found.tests);
+  for (const warning of [...found.warnings, ...strayWarnings(found, settings), ...stranded.warnings])
+    warn(warning);
   const [unbuilt] = settings.strict ? unbuiltSources(found) : [];
   if (unbuilt) {
     throw new SettingError(
@@ -33,7 +37,8 @@ export function planSuite(settings: Settings, warn: (message: string) => void): 
       `no test files in ${placeOfTests(settings)}. A test is named like 00010_name.ts; dut_info says what was passed over${suggestTests(settings)}`,
     );
   }
-  const suite = withNeeds(select(found.tests, settings.only, placeOfTests(settings), warn), found.tests);
+  const suite = withNeeds(select(found.tests, settings.only, placeOfTests(settings), note), found.tests);
+  for (const test of suite) test.strandedData = stranded.owed.get(test.path);
   if (settings.shard) requireWholeFiles(suite, "DUT_SHARD");
   for (const { warnings } of suite) for (const warning of warnings) warn(warning);
   if (settings.order === "strict") requireNeedsFirst(suite);

@@ -43,8 +43,8 @@ export function matcherFor(tests: Test[]): (term: string) => Test[] {
 /** A file and a line, as a report or an editor gives them. A column may follow. */
 const AT_LINE = /^(.+?):(\d+)(?::\d+)?$/;
 
-/** Applies DUT_ONLY, and sets `lines` on the tests that it names by a line. A term that matches nothing is most likely misspelt: it is refused, or with `!` warned of. */
-export function select(tests: Test[], only: string, place: string, warn?: (message: string) => void): Test[] {
+/** Applies DUT_ONLY, and sets `lines` on the tests that it names by a line. A term that matches nothing is most likely misspelt: it is refused, or with `!` gets a note. */
+export function select(tests: Test[], only: string, place: string, note?: (message: string) => void): Test[] {
   if (only === "") return tests;
   const wholes = [only, AT_LINE.exec(only)?.[1]];
   const terms = tests.some(({ file, name }) => wholes.includes(file) || wholes.includes(name))
@@ -75,7 +75,7 @@ export function select(tests: Test[], only: string, place: string, warn?: (messa
       throw new SettingError(
         `DUT_ONLY: ${term} cannot leave out a line. Use DUT_CASE with ! and the case's name`,
       );
-    if (matches.length === 0) warn?.(`DUT_ONLY: ${term} matches no test file, so it leaves nothing out`);
+    if (matches.length === 0) note?.(`DUT_ONLY: ${term} matches no test file, so it leaves nothing out`);
     for (const test of matches) chosen.delete(test);
   }
   if (chosen.size === 0) throw new SettingError(`DUT_ONLY=${only} leaves no test file in ${place}`);

@@ -5,7 +5,7 @@ import { writeAtomically } from "../../shared/disk/atomic-write.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { exitInterrupted, watchInterrupts } from "../base/interrupts.ts";
-import { printMessage, writeError } from "../base/messages.ts";
+import { holdWarnings, printMessage, writeError } from "../base/messages.ts";
 import { BufferedStdout } from "../base/stdout.ts";
 import type { Activity } from "./activity.ts";
 import { githubReport } from "./github.ts";
@@ -53,6 +53,7 @@ export class Reporting {
   #end: RunEnd | undefined;
   #annotations = "";
   #summary = "";
+  #printWarnings: (() => void) | undefined;
 
   constructor(options: ReportingOptions) {
     const { junit: path } = options;
@@ -83,6 +84,7 @@ export class Reporting {
     };
     if (report === "tap") return tapReport(write, keepSummary);
     if (report === "list") return listReport(write, keepSummary);
+    if (report === "gnu" || report === "pretty") this.#printWarnings = holdWarnings();
     if (report === "gnu") return gnuReport(write, options);
     if (report === "pretty") {
       const pretty = new PrettyReport(this.stdout, verbose);
@@ -97,6 +99,7 @@ export class Reporting {
 
   /** Ends the reports of a run that dut could not carry out. */
   async abandon(message: string): Promise<void> {
+    this.#printWarnings?.();
     this.#user?.send(jsonRefusal(message));
     const failure = await this.#user?.close(this.interrupt);
     if (failure) printMessage(failure);

@@ -1,4 +1,8 @@
-import { isFailure, noTotals, type Report, tally } from "../../protocol/events.ts";
+import { type CheckResult, isFailure, noTotals, type Report, tally } from "../../protocol/events.ts";
+import { strictly } from "../../protocol/verdict.ts";
+
+/** What stands in the place of a file's name, for warnings about the run. */
+export const THE_RUN = "(the run)";
 
 /** Keeps the score of a run from its events, and passes them on to the reports. */
 export class Scoreboard {
@@ -30,6 +34,24 @@ export class Scoreboard {
     for (const [name, message] of faults)
       this.report({ type: "check", status: "fail", name, details: { message } });
     this.report({ type: "file-end", file: subject, outcome: "failed", ms: 0 });
+  }
+
+  /** Reports warnings about the run, in the form of a file's. Under DUT_STRICT they fail it. */
+  warn(messages: string[], strict: boolean): void {
+    if (messages.length === 0) return;
+    const { halt } = this;
+    this.report({ type: "file-start", file: THE_RUN });
+    for (const message of messages) {
+      const check: CheckResult = {
+        status: "warn",
+        name: message.split("\n", 1)[0] ?? "",
+        details: { message },
+      };
+      this.report({ type: "check", ...(strict ? strictly(check) : check) });
+    }
+    this.report({ type: "file-end", file: THE_RUN, outcome: strict ? "failed" : "passed", ms: 0 });
+    // No file is left that they could keep from running.
+    this.halt = halt;
   }
 
   /** Ends the reports, and says whether the run passed. */

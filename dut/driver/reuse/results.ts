@@ -6,7 +6,7 @@ import { holds, type Observation, observe } from "../../shared/disk/inputs.ts";
 import { mayPreload, readsDataFile } from "../../shared/node-flags.ts";
 import { settingsWhere } from "../../shared/settings/table.ts";
 import { BuildFolder } from "../base/build-folder.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import type { FileRecord } from "../execute/file-record.ts";
 import { hostFlags } from "../execute/host-command.ts";
 import type { RunContext } from "../execute/run-context.ts";
@@ -36,7 +36,7 @@ export class Results {
   constructor(context: RunContext) {
     const { settings } = context;
     this.#context = context;
-    this.#store = new ResultStore(new BuildFolder(settings.buildDir, "results", warn));
+    this.#store = new ResultStore(new BuildFolder(settings.buildDir, "results", note));
     const inputs = settingsWhere(settings, ({ isInput }) => isInput);
     const natives = this.#variables((name) => NATIVE_VARIABLES.test(name));
     const isShuffled = settings.order === "random";

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { optionsIn } from "../base/make-flags.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import { Jobserver, jobserverIn } from "./jobserver.ts";
 
 /** How many files may run at once: a fixed number, and one more for each token from make. */
@@ -73,7 +73,7 @@ export function allJobSlots({ make, jobs }: Invocation): JobSlots {
     if (!make?.sharesPipe && "ends" in address) throw new Error("-O closes its pipe, but -Orecurse does not");
     return new JobSlots(1, new Jobserver(address));
   } catch (error) {
-    warn(`cannot use make's job slots (${(error as Error).message}); running one file at a time`);
+    note(`cannot use make's job slots (${(error as Error).message}); running one file at a time`);
     return new JobSlots(1);
   }
 }

@@ -1,9 +1,11 @@
 // DUT_RETRY.
+
 import { type CheckResult, isFailure, type Outcome, type Report } from "../../protocol/events.ts";
 import { flakyCheck } from "../../protocol/flaky.ts";
 import { strictly } from "../../protocol/verdict.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { FileRecord } from "../execute/file-record.ts";
+import type { Tally } from "../execute/tally.ts";
 import { HeldEvents } from "./held-events.ts";
 
 /** One run of a file. */
@@ -31,16 +33,22 @@ function isWorthRetrying({ record, outcome }: Try): boolean {
 export async function withRetries(
   { retry, strict, verbose }: Settings,
   emit: Report,
-  attempt: (emit: Report) => Promise<Try>,
+  attempt: (emit: Report, earlier: Tally[]) => Promise<Try>,
   isWanted: () => boolean,
 ): Promise<Tried> {
   // Whether a failed check is a failure is not known before the last try.
   const held = new HeldEvents<number>();
-  const attemptHeld = (number: number): Promise<Try> =>
-    attempt((event) => {
+  const tallies: Tally[] = [];
+  const attemptHeld = async (number: number): Promise<Try> => {
+    const hold: Report = (event) => {
       if (event.type === "status" || (verbose && event.type === "output")) emit(event);
       else held.add(number, event);
-    });
+    };
+    const made = await attempt(hold, [...tallies]);
+    // A try that has only left something out sets no measure.
+    if (made.record.facts.failures > 0 || !made.record.facts.undone?.length) tallies.push(made.record.tally);
+    return made;
+  };
   const emitFlaky = (failure: CheckResult): void =>
     emit({ type: "check", ...(strict ? strictly(flakyCheck(failure)) : flakyCheck(failure)) });
   try {

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import type { Report } from "../../protocol/events.ts";
 import { BuildFolder } from "../base/build-folder.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import type { Test } from "../plan/test.ts";
 import { conditionsOf } from "./checkout.ts";
@@ -16,7 +16,7 @@ export function recordShard(
   suite: Test[],
 ): { report: Report; ledger: Ledger; close(): void } {
   if (settings.shardDir) mkdirSync(settings.shardDir, { recursive: true });
-  else new BuildFolder(settings.buildDir, "shards", warn).create();
+  else new BuildFolder(settings.buildDir, "shards", note).create();
   const writer = new ShardWriter(shardFolder(settings), {
     ...shard,
     files: suite.map(({ file }) => file),

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import { warn } from "../base/messages.ts";
+import { note } from "../base/messages.ts";
 import { conditionsOf, MISSING, portableHash, uncommittedEdits } from "./checkout.ts";
 import type { Shard } from "./format.ts";
 
@@ -66,7 +66,7 @@ function requireSameTexts(shards: Shard[], settings: Settings, hasGit: boolean):
   }
   const [first] = absent.keys();
   const others = absent.size > 1 ? ` and ${absent.size - 1} more` : "";
-  if (first) warn(`the shards used ${first}${others}, missing here and taken for the work of a build`);
+  if (first) note(`the shards used ${first}${others}, missing here and taken for the work of a build`);
 }
 
 /** Refuses shards that ran other files, other texts or under other settings than a run here would. */

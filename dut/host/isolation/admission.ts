@@ -2,6 +2,7 @@
 
 import { builtin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { falseAssumption } from "../node/private-parts.ts";
 import { wrap } from "../node/wrap.ts";
 import type { ChildWatch } from "./guards/children.ts";
 import { ENGINE_GUARDS } from "./guards/engine.ts";
@@ -65,8 +66,10 @@ export class Admission {
   /** Runs `adapt`, guards a new module and adds it to the snapshot. An unknown one retires the host. */
   admit(name: string, exports: object, adapt: (() => void) | undefined): void {
     const { snapshot } = this.#context;
-    if (!Object.hasOwn(KNOWN_MODULES, name) && !Object.hasOwn(this.#guards, name)) {
-      this.#context.markDirty(`it loaded node:${name}, whose state dut cannot see`);
+    const isKnown = Object.hasOwn(KNOWN_MODULES, name) || Object.hasOwn(this.#guards, name);
+    const doubt = isKnown ? falseAssumption(name) : `it loaded node:${name}, whose state dut cannot see`;
+    if (doubt) {
+      this.#context.markDirty(doubt);
       adapt?.();
       return;
     }

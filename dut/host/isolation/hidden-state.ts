@@ -42,7 +42,7 @@ export const KNOWN_MODULES: Record<string, string[]> = {
   url: [],
   util: ["setTraceSigInt"],
   "util/types": [],
-  worker_threads: ["setEnvironmentData", "BroadcastChannel"],
+  worker_threads: ["setEnvironmentData", "BroadcastChannel", "locks.__proto__.request"],
   zlib: [],
 };
 

@@ -15,6 +15,7 @@ import { interceptProcess } from "../core/lifecycle/process-events.ts";
 import { REAL_ENVIRONMENT } from "../inputs/variables.ts";
 import { builtin, onBuiltin } from "../node/builtins.ts";
 import { intercept } from "../node/intercept.ts";
+import { falseAssumption } from "../node/private-parts.ts";
 import { HARMLESS_BINDING } from "../node/sources.ts";
 import { Admission } from "./admission.ts";
 import { ChildWatch } from "./guards/children.ts";
@@ -60,6 +61,7 @@ export class ReuseCheck implements GuardContext {
   #reason: string | undefined;
 
   constructor() {
+    this.#reason = falseAssumption("start");
     interceptProcess();
     guardNetworkGlobals(this);
     for (const path of GLOBAL_TRIPWIRES) intercept(globalThis, path, () => this.markDirty(`it used ${path}`));

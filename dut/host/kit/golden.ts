@@ -122,9 +122,7 @@ const golden = buildCheck((description: string, ...values: unknown[]): Finding =
       (content.loss || compareWithFile(stem + older.suffix, earlier.at(-2)?.() ?? content))
     ) {
       const advice = content.loss ? `It has ${content.loss}` : rewrite();
-      file.remark(
-        `warning: ${shown} is of format version 1, which may leave out a part of this value. ${advice}`,
-      );
+      file.warn(`${shown} is of format version 1`, `that may leave out a part of this value. ${advice}`);
     }
     return undefined;
   }

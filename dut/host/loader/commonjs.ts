@@ -3,7 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, resolve as resolvePath } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Target } from "../../protocol/code.ts";
 import { withNodePrefix } from "../../shared/source-paths.ts";
@@ -94,6 +94,8 @@ export class CommonJs {
   readonly #defaults: Pick<ModuleClass, "_load" | "_resolveFilename" | "_extensions"> &
     Pick<CommonModule, "require" | "_compile">;
   #isComplete = false;
+  /** The folders of NODE_PATH, as the file has last had them read. */
+  #nodePath: string[] = [];
   // `Module._load` may be hooked, and a hook passes on no further argument. So these hold for its next call.
   #nextLoadSkipsMock = false;
   #nextLoadIsResolved = false;
@@ -220,8 +222,37 @@ export class CommonJs {
       _nodeModulePaths: defaultPaths,
       _load: (request: string, parent?: Parent, isMain = false) => this.#load(request, parent, isMain),
       _resolveFilename: (request: string, parent?: Parent, _?: boolean, options?: { paths?: string[] }) =>
-        resolveFilename(loader.store, request, parent, Module._extensions, options),
+        this.#nodePath.length > 0
+          ? this.#resolveWithNodePath(request, parent, options)
+          : resolveFilename(loader.store, request, parent, Module._extensions, options),
+      // Node's own would change the search for all later files.
+      _initPaths: () => {
+        this.#nodePath = (process.env.NODE_PATH ?? "").split(":").filter(Boolean);
+      },
     });
+  }
+
+  #resolveWithNodePath(
+    request: string,
+    parent: Parent | undefined,
+    options: { paths?: string[] } | undefined,
+  ): string {
+    const find = (name: string): string =>
+      resolveFilename(this.#loader.store, name, parent, this.Module._extensions, options);
+    try {
+      return find(request);
+    } catch (error) {
+      const isMissingPackage =
+        (error as { code?: string }).code === "MODULE_NOT_FOUND" && !/^[./]/.test(request);
+      for (const folder of isMissingPackage ? this.#nodePath : []) {
+        try {
+          return find(resolvePath(folder, request));
+        } catch {
+          // The next folder may have it.
+        }
+      }
+      throw error;
+    }
   }
 
   /** The class with all else that `node:module` has. Most files never look at that. */

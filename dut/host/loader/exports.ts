@@ -1,6 +1,7 @@
 // Finds the binding behind an imported name, as the ECMAScript specification's ResolveExport does. Only
 // the names that are asked for get into a module's bindings, since most exports are never imported.
 
+import { isBuiltin } from "node:module";
 import { relative } from "node:path";
 import type { StaticImport } from "../../protocol/code.ts";
 import { writtenPosition } from "../../protocol/positions.ts";
@@ -176,6 +177,15 @@ function importError(importer: SourceModule, item: StaticImport, what: string): 
   return loadError(`The requested module '${item.specifier}' ${what}`, "ERR_MISSING_EXPORT", at);
 }
 
+/** A package's `const enum` exists only in its types, from which tsc copies the values. */
+function adviceFor({ path }: SourceModule, { specifier }: StaticImport, name: string): string {
+  const mayBeEnum =
+    isTypeScript(path) && /^[A-Z]/.test(name) && !/^[./]/.test(specifier) && !isBuiltin(specifier);
+  return mayBeEnum
+    ? ". If that is a const enum, it exists only in the package's types: write its value, or test what tsc has compiled"
+    : "";
+}
+
 /** Whether a name that is imported, and never read, need not be exported. */
 function mayLackUnused(importer: SourceModule, source: ModuleRecord, name: string): boolean {
   // Vite looks for a name only when it is read.
@@ -203,7 +213,12 @@ function bindImport(importer: SourceModule, index: number, name: string, isLate:
     importer.lateSteps.unshift(() => bindImport(importer, index, name, true));
   else if (item.used.includes(name) || !mayLackUnused(importer, source, name)) {
     if (source instanceof ForeignModule && source.isPartlyLoaded()) source.bindLive(name);
-    else throw importError(importer, item, `does not provide an export named '${name}'`);
+    else
+      throw importError(
+        importer,
+        item,
+        `does not provide an export named '${name}'${adviceFor(importer, item, name)}`,
+      );
   }
 }
 

@@ -273,9 +273,9 @@ export class Loader implements RequireHost, MockHost, ContextHost {
       return;
     this.#hasWarnedOfHook = true;
     const file = currentFile();
-    file.remark(
-      `warning: a hook on require was set after the imports of ${relative(file.options.root, path)} were linked, so it does not see them. ` +
-        "Load that code with import() or require(), or use // dut-loader: node",
+    file.warn(
+      `a hook on require was set after the imports of ${relative(file.options.root, path)} were linked`,
+      "so it does not see them. Load that code with import() or require(), or use // dut-loader: node",
     );
   }
 }

@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { Compiled } from "../../protocol/code.ts";
+import type { Compiled, UnawaitedCall } from "../../protocol/code.ts";
 import { realPath, statOf } from "../../shared/disk/files.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
 import { NODE_MAJOR, NODE_MINOR } from "../../shared/node-version.ts";
 import { isInPackage, isTypeScript } from "../../shared/source-paths.ts";
 import { Recording } from "../core/checks/expression.ts";
 import { currentFile } from "../core/state/current.ts";
+import { mustEndIn } from "../core/state/must-end.ts";
 import { Probe } from "../core/state/probe.ts";
 import { isReference } from "../core/values/contents.ts";
 import { inputLog } from "../inputs/log.ts";
@@ -123,14 +124,18 @@ export class ModuleContext {
   }
 
   /** Announces a call that nothing awaits. `lines` are the first and last of each function that it may call. */
-  unawaited({ name, lines }: { name?: string; lines: [number, number][] }): <T>(promise: T) => T {
+  unawaited({
+    name,
+    lines,
+    mustEnd,
+  }: Pick<UnawaitedCall, "name" | "mustEnd"> & { lines: [number, number][] }): <T>(promise: T) => T {
     const contains = (site: NodeJS.CallSite): boolean => {
       const line = (site.getLineNumber() ?? 0) - 1 - lineOffset();
       return (
         site.getFileName() === this.#path && lines.some(([first, last]) => line >= first && line <= last)
       );
     };
-    return currentFile().unawaited.begin({ name, contains });
+    return currentFile().unawaited.begin({ name, contains, mustEnd: mustEndIn(this.#path, mustEnd) });
   }
 
   /** Stands for `import.meta`. */

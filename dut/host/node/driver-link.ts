@@ -74,6 +74,7 @@ export function wireChannel(): Channel {
       if (event.type === "case-end") tellLater(event);
       else send(wireNote(event));
     },
+    warning: (name, details) => send(wireNote({ type: "warning", name, details })),
     remark: (text) => send(wireNote({ type: "remark", text })),
     caseLimit: (ms) => tell(currentFile(), { type: "case-limit", ms }),
     commands: (running) => tell(currentFile(), { type: "commands", running }),

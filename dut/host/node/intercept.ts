@@ -4,7 +4,8 @@ import { standIn } from "./wrap.ts";
 export function intercept(root: object, path: string | string[], listener: (args: unknown[]) => void): void {
   const names = typeof path === "string" ? path.split(".") : [...path];
   const key = names.pop() as string;
-  const owner = names.reduce((object, name) => Reflect.get(object, name), root);
+  const owner = names.reduce<object | undefined>((object, name) => object && Reflect.get(object, name), root);
+  if (!owner) return;
   const descriptor = Reflect.getOwnPropertyDescriptor(owner, key);
   const field = descriptor?.get ? "get" : "value";
   if (typeof descriptor?.[field] !== "function") return;

@@ -1,10 +1,12 @@
 import { isBuiltin } from "node:module";
+import { IS_KNOWN_NODE } from "../../shared/node-version.ts";
 import { withNodePrefix } from "../../shared/source-paths.ts";
 import { logInputs } from "../inputs/watch.ts";
 import { mapStackTraces } from "../loader/stack-traces.ts";
 import { adaptBuiltin } from "../node/builtins.ts";
+import { watchUnaccounted } from "../node/unaccounted.ts";
 import { adaptChildProcesses } from "./children.ts";
-import { currentLoader, store } from "./thread.ts";
+import { currentLoader, markDirty, store } from "./thread.ts";
 import { adaptWorkers } from "./workers.ts";
 
 /** Leads Node's other ways of loading code through the host, once for the life of a thread. */
@@ -24,5 +26,8 @@ export function adaptNode(): void {
         ? undefined
         : Reflect.apply(target, self, args),
   });
+  // On a Node that dut does not know, no host and no result is reused, so nothing need be watched.
+  if (!IS_KNOWN_NODE) return;
+  watchUnaccounted(markDirty);
   logInputs();
 }

@@ -2,7 +2,7 @@
 
 import type { Job } from "../../protocol/job.ts";
 import type { EndFacts } from "../../protocol/verdict.ts";
-import { runCases } from "../core/cases/run.ts";
+import { exportedCases, runCases } from "../core/cases/run.ts";
 import { hasDeclarations } from "../core/cases/tree.ts";
 import { runCleanups } from "../core/lifecycle/unexpected.ts";
 import { loadFailure } from "../core/state/errors.ts";
@@ -28,14 +28,23 @@ export function runOtherFramework(job: Job): void {
     if (chosen)
       ending = { ...ending, ...chosen, matched: [...(ending.matched ?? []), ...(chosen.matched ?? [])] };
     if (file.unsettled > 0) ending = { how: "stalled", cause: "an asynchronous check never got its result" };
+    if (file.cases.unrun?.size) ending = { ...ending, unrun: [...file.cases.unrun.values()] };
     runCleanups(file);
     store.savePacks();
     for (const note of [...coverageNotes(), { type: "end", ending, status, stays: false } as const])
       tell(file, note);
   });
-  // Through a helper, such a file may declare cases of dut's too.
-  const runOwnCases = async (): Promise<void> => {
-    if (hasDeclarations(file)) await runCases(file, undefined);
+  // Such a file may have cases of dut's too. Without dut, a function test_x may be one that it calls by itself.
+  const runOwnCases = async ({ exports }: { exports: unknown }): Promise<void> => {
+    const usesDut = file.checks > 0 || hasDeclarations(file) || (file.modules?.isLoaded("dut", path) ?? true);
+    const exported = exportedCases(exports);
+    if (hasDeclarations(file) || (usesDut && exported.length > 0)) await runCases(file, exports);
+    else if (job.isByStatus)
+      for (const { name } of exported)
+        file.warn(
+          `${name} is exported, and dut does not run it`,
+          "In DUT_BY_STATUS, only a file that imports dut has cases",
+        );
     if (file.stops.length > 0) await file.stopBackground();
   };
   loadJob(file, job)

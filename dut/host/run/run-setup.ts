@@ -21,7 +21,7 @@ export async function runSetup(file: TestFile, exports: unknown): Promise<void> 
   if (misspelt)
     throw new Misuse(`the module in DUT_SETUP exports ${misspelt}. The names are setup and teardown`);
   if (hasDeclarations(file))
-    tell(file, { type: "notice", text: "warning: the module in DUT_SETUP declares cases, which never run" });
+    tell(file, { type: "run-warning", text: "the module in DUT_SETUP declares cases, which never run" });
   const steps = new Steps(file);
   file.notes.isPartial = true;
   // What setup leaves open is teardown's to close, if there is one.

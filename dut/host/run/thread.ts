@@ -6,6 +6,7 @@ import type { Job } from "../../protocol/job.ts";
 import type { Note } from "../../protocol/wire.ts";
 import { statOf } from "../../shared/disk/files.ts";
 import { forgetStamps } from "../../shared/disk/stamps.ts";
+import { IS_KNOWN_NODE, NODE_MAJOR } from "../../shared/node-version.ts";
 import { REPLAYING } from "../core/checks/signal-replay.ts";
 import { setCurrentFile } from "../core/state/current.ts";
 import type { TestFile } from "../core/state/test-file.ts";
@@ -16,24 +17,30 @@ import { tell } from "../node/driver-link.ts";
 
 export const store: CodeStore = new CodeStore();
 let loader: Loader;
+let retireHost: ((reason: string) => void) | undefined;
+
+/** Says that the running file has done something that dut cannot follow. Neither its host nor its result is reused. */
+export function markDirty(reason: string): void {
+  retireHost?.(reason);
+  inputLog()?.markNotReusable(reason);
+}
 
 /** The loader of the running file. */
 export function currentLoader(): Loader {
   return loader;
 }
 
-/** Makes `file` the running one, with modules and a log of its own. `markDirty` is called for code that will outlive it. */
-export function begin(file: TestFile, mainModule: string, markDirty?: (reason: string) => void): InputLog {
+/** Makes `file` the running one, with modules and a log of its own. `retire` is called for code that will outlive it. */
+export function begin(file: TestFile, mainModule: string, retire?: (reason: string) => void): InputLog {
   const log = new InputLog((inputs) => tell(file, { type: "inputs", inputs }), REPLAYING || !isMainThread);
   file.log = log;
   setCurrentFile(file);
   setInputLog(log);
   process.argv[1] = mainModule;
   forgetStamps();
-  loader = new Loader(store, (reason) => {
-    markDirty?.(reason);
-    log.markNotReusable(reason);
-  });
+  retireHost = retire;
+  loader = new Loader(store, markDirty);
+  if (!IS_KNOWN_NODE) log.markNotReusable(`dut does not know Node ${NODE_MAJOR}`);
   if (file.options.loader === "node") return log;
   file.updateImports = (owner, key) => loader.updateImports(owner, key);
   file.modules = loader.mocks;

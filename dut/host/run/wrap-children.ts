@@ -24,7 +24,7 @@ function currentWrapper(): ObjWrapper | undefined {
 
 function warnIfMentioned(wrapper: ObjWrapper, text: string): void {
   const name = wrapper.mentionedIn(text);
-  if (name) fileIfAny()?.remark(`warning: DUT_WRAP_OBJS does not reach ${name}, if this starts it: ${text}`);
+  if (name) fileIfAny()?.warn(`DUT_WRAP_OBJS does not reach ${name}`, `if this starts it: ${text}`);
 }
 
 function wrappedScript(wrapper: ObjWrapper, script: string, place: Surroundings): string {

@@ -61,7 +61,7 @@ export const tempDir: Fixture<string> = new Fixture(() => {
   file.cleanups.unshift(() => {
     if (file.failures > failures) return file.print(`tempDir is kept: ${folder}\n`);
     const problem = removeTemporaryFolder(folder);
-    if (problem) file.remark(`warning: tempDir cannot be removed: ${problem}`);
+    if (problem) file.remark(`note: tempDir cannot be removed: ${problem}`);
   });
   return folder;
 });

@@ -40,7 +40,8 @@ async function collect(file: TestFile, tree: Tree, suite: Suite): Promise<void> 
   }
 }
 
-function exportedCases(exports: unknown): Case[] {
+/** The cases that a module exports. */
+export function exportedCases(exports: unknown): Case[] {
   const module = (exports ?? {}) as Record<string, Case["body"]>;
   const key = (name: string): string => `${name.toLowerCase()} ${name}`;
   return Object.keys(module)
@@ -61,6 +62,7 @@ class CaseRunner {
     this.#file = file;
     this.#steps = new Steps(file);
     this.#names = names;
+    file.cases.unrun = new Map(names);
     this.#random = order === "random" ? seededRandom(file.takeSeed(), relative(root, path)) : undefined;
   }
 
@@ -119,6 +121,7 @@ class CaseRunner {
       this.#steps.fail(`too slow: it took ${Math.ceil(ms)} ms, and DUT_SLOW is ${slow}`, test.site);
     }
     file.cases.running = undefined;
+    file.cases.unrun?.delete(test);
     file.exclusively(() => file.channel.case?.({ type: "case-end", ms }));
   }
 

@@ -76,10 +76,10 @@ export class Lifecycle {
   }
 
   #naturalEnd(): EndFacts {
-    const { header, footer, unsettled, unawaited } = this.#file;
+    const { header, footer, unsettled, unawaited, cases } = this.#file;
     if (unsettled > 0) return { how: "stalled", cause: "an asynchronous check never got its result" };
     if (!this.#reachedEnd) return { how: "stalled", cause: "it awaits a promise that never settles," };
-    const name = unawaited.firstStalled();
+    const name = unawaited.firstStalled(footer?.exit === true);
     const missedFooter = header !== undefined && !footer;
     if (name && !missedFooter)
       return { how: "stalled", cause: `${name} is not awaited, and never came to its end,` };
@@ -87,6 +87,7 @@ export class Lifecycle {
     return {
       how: "complete",
       ...this.#file.notes,
+      unrun: cases.unrun?.size ? [...cases.unrun.values()] : undefined,
       missedFooter,
       promised: header?.plan,
     };

@@ -13,6 +13,8 @@ export interface CaseState {
   /** The running hook, which its failures are named after. */
   hook?: string;
   guard?: Guard;
+  /** The names of the cases that are chosen, and have had no result yet. */
+  unrun?: Map<unknown, string>;
   /** While the body of a case runs: whether an assertion of node:assert has held, and how often dut has
    * looked for a caller. */
   assertions?: { hasPassed: boolean; looks: number };

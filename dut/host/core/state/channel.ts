@@ -1,4 +1,4 @@
-import type { CaseEvent, CheckResult } from "../../../protocol/events.ts";
+import type { CaseEvent, CheckResult, Details } from "../../../protocol/events.ts";
 import type { FuzzNote } from "../../../protocol/fuzz.ts";
 
 /** Where a file's results go: to the driver, to standard output, or nowhere. */
@@ -7,6 +7,8 @@ export interface Channel {
   output(text: string): void;
   /** Text that every report shows, also for a file that passes. */
   remark(text: string): void;
+  /** A warning of dut's own. It is no check of the file, so no plan counts it. */
+  warning?(name: string, details: Details): void;
   case?(event: CaseEvent): void;
   /** Asks the driver to time the body of a case by `ms`, in place of the file's time-out. Without `ms`, that ends. */
   caseLimit?(ms?: number): void;

@@ -142,6 +142,16 @@ export class TestFile {
     this.exclusively(() => this.channel.remark(cut(text, LIMITS.value)));
   }
 
+  /** Says that the file has checked less than it seems to. Without a driver, nothing counts that. */
+  warn(name: string, message: string, at?: string): void {
+    const { warning } = this.channel;
+    if (warning)
+      this.exclusively(() =>
+        warning(cut(name, LIMITS.description), { message: cut(message, LIMITS.value), at }),
+      );
+    else this.remark(`warning: ${at ? `${at}: ` : ""}${name}: ${message}`);
+  }
+
   /** Runs `write` while no other thread of the file writes. */
   exclusively(write: () => void): void {
     withLock(this.cells, SharedCell.writeLock, 1000, write);

@@ -10,6 +10,8 @@ interface Call {
   name: string | undefined;
   /** Whether a frame of a stack is inside the called function. */
   contains(site: NodeJS.CallSite): boolean;
+  /** Set if it must end, whether or not it has made a check. */
+  mustEnd: boolean;
   promise?: unknown;
   hasChecked?: boolean;
 }
@@ -44,9 +46,11 @@ export class UnawaitedCalls {
     this.#withoutCheck = this.#withoutCheck.filter(({ hasChecked }) => !hasChecked);
   }
 
-  /** Names the first call that has made a check and has not ended. */
-  firstStalled(): string | undefined {
-    const call = this.#calls.find(({ hasChecked, promise }) => hasChecked && isPending(promise));
+  /** Names the first call that was to end and has not. A file that `leaves` on purpose answers only for those with a check. */
+  firstStalled(leaves: boolean): string | undefined {
+    const call = this.#calls.find(
+      ({ hasChecked, mustEnd, promise }) => (hasChecked || (mustEnd && !leaves)) && isPending(promise),
+    );
     return call && (call.name === undefined ? "an async function" : `${call.name}()`);
   }
 }

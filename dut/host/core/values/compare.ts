@@ -166,6 +166,7 @@ export function compare(actual: unknown, expected: unknown): Difference | undefi
   const difference = walk([actual, expected], assumed);
   const file = fileIfAny();
   const warning = difference || !file ? undefined : hiddenDifference(assumed);
-  if (warning) file?.remark(`warning: ${placeOf(captureSite(), file.options.root).at}: ${warning}`);
+  const at = warning && file && placeOf(captureSite(), file.options.root).at;
+  if (warning) file?.warn(`${at} compares only public fields`, warning, at);
   return difference;
 }

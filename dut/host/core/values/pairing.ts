@@ -6,6 +6,8 @@ import { Digests, type Mask, shapeOf } from "./digest.ts";
 const FEW = 8;
 /** Each shape of mask costs a pass over all items. */
 const MAX_SHAPES = 32;
+/** How many comparisons are remembered. Only a wide collection makes more. */
+const MOST_ANSWERS = 100_000;
 
 /** What is left over, by index. With none of the three, the collections are equal. */
 export interface Unpaired {
@@ -35,6 +37,7 @@ class Pairing {
   /** For each item, the wanted element that has it; and the reverse. */
   readonly #owners: (number | undefined)[];
   readonly #owned: (number | undefined)[];
+  readonly #answers = new Map<number, Difference | undefined>();
   #unsure: Difference | undefined;
   /** Set once the collections cannot be equal. It remains to find out whether they surely differ. */
   #takesUnsure = false;
@@ -90,7 +93,12 @@ class Pairing {
     return queues?.get(this.#digests.of(this.#wanted[wanted], mask));
   }
 
-  #fits(difference: Difference | undefined): boolean {
+  *#fits(item: number, wanted: number): Asking<boolean> {
+    // To ask twice would double the work with each level of collections.
+    const key = wanted * this.#items.length + item;
+    const isKnown = this.#answers.has(key);
+    const difference = isKnown ? this.#answers.get(key) : yield { item, wanted };
+    if (!isKnown && this.#answers.size < MOST_ANSWERS) this.#answers.set(key, difference);
     if (!difference?.undecidable) return !difference;
     if (!this.#takesUnsure) this.#unsure = difference;
     return this.#takesUnsure;
@@ -101,7 +109,7 @@ class Pairing {
       const item = queue.items[at] as number;
       if (this.#owners[item] !== undefined) {
         if (at === queue.start) queue.start++;
-      } else if (this.#fits(yield { item, wanted })) {
+      } else if (yield* this.#fits(item, wanted)) {
         this.#owners[item] = wanted;
         this.#owned[wanted] = item;
         return true;
@@ -123,7 +131,7 @@ class Pairing {
         plainSeen.add(digest);
       }
       for (const item of this.#all.items) {
-        if (askers.has(item) || !this.#fits(yield { item, wanted })) continue;
+        if (askers.has(item) || !(yield* this.#fits(item, wanted))) continue;
         askers.set(item, wanted);
         const owner = this.#owners[item];
         if (owner === undefined) {

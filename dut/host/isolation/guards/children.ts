@@ -1,4 +1,4 @@
-// What child_process keeps, in Node 20, 22 and 24. Its own variables hold only lazily loaded code and
+// What child_process keeps, in Node 20 to 26. Its own variables hold only lazily loaded code and
 // whether a warning was given. The rest is in each child: a handle, pipes, a channel, and what it started.
 
 import type { ChildProcess } from "node:child_process";

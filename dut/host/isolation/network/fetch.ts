@@ -1,5 +1,6 @@
 import { NODE_MAJOR } from "../../../shared/node-version.ts";
 import { builtin } from "../../node/builtins.ts";
+import { falseAssumption } from "../../node/private-parts.ts";
 import { hasLoaded } from "../../node/sources.ts";
 import { replaceNative, wrap } from "../../node/wrap.ts";
 import { knowsFetchClock } from "../guards/fetch-clock.ts";
@@ -11,6 +12,8 @@ const { defineProperty, getOwnPropertyDescriptor } = Object;
 // In dut, the bare name means a private copy.
 const SharedObject = globalThis.Object;
 const DISPATCHER = Symbol.for("undici.globalDispatcher.1");
+/** From Node 26 on, the agent is here, and the older symbol has a wrapper around it. */
+const NEWER_DISPATCHER = Symbol.for("undici.globalDispatcher.2");
 const CLASSES = ["FormData", "Headers", "Request", "Response"];
 if (NODE_MAJOR >= 22) CLASSES.push("MessageEvent", "CloseEvent", "ErrorEvent");
 
@@ -46,7 +49,10 @@ class FetchGuard {
   readonly #classes = new Map<string, unknown>();
   readonly #getters = new WeakSet<object>();
   readonly #wasPreloaded = hasLoaded(UNDICI);
-  #dispatcher: { Agent: new () => object; symbols: symbol[] } | undefined;
+  /** The class of the dispatcher, and for each of its symbols the class of a wrapper, if one stands there. */
+  #dispatcher:
+    | { Agent: new () => object; symbols: Map<symbol, (new (agent: object) => object) | undefined> }
+    | undefined;
   #isAwake = false;
   /** Set if the running file has a copy of fetch to itself. */
   #own: FetchExports | undefined;
@@ -87,6 +93,8 @@ class FetchGuard {
   wake(): void {
     if (this.#isAwake) return;
     this.#isAwake = true;
+    const doubt = this.#classes.size === 0 ? falseAssumption("fetch") : undefined;
+    if (doubt) this.#context.markDirty(doubt);
     if (this.#context.wouldCaptureChange(UNDICI)) {
       symbolsDefinedBy(() => {
         this.#own = loadOwnFetch();
@@ -95,11 +103,15 @@ class FetchGuard {
     }
     if (this.#classes.size === 0) this.#load();
     if (!this.#dispatcher) this.#context.markDirty("it loaded fetch with a dispatcher that dut cannot renew");
-    else if (Reflect.get(globalThis, DISPATCHER) === undefined) {
-      const value = new this.#dispatcher.Agent();
-      for (const key of this.#dispatcher.symbols) {
+    else if (Reflect.get(globalThis, [...this.#dispatcher.symbols.keys()][0] as symbol) === undefined) {
+      const agent = new this.#dispatcher.Agent();
+      for (const [key, Wrapper] of this.#dispatcher.symbols) {
         const configurable = getOwnPropertyDescriptor(globalThis, key)?.configurable ?? true;
-        Reflect.defineProperty(globalThis, key, { value, writable: true, configurable });
+        Reflect.defineProperty(globalThis, key, {
+          value: Wrapper ? new Wrapper(agent) : agent,
+          writable: true,
+          configurable,
+        });
       }
     }
   }
@@ -120,7 +132,8 @@ class FetchGuard {
     });
     for (const [name, value] of this.#classes) context.snapshot.add(value, name);
     this.#learnDispatcher(symbols);
-    context.snapshot.add(this.#dispatcher?.Agent, "fetch's Agent");
+    for (const own of [this.#dispatcher?.Agent, ...(this.#dispatcher?.symbols.values() ?? [])])
+      context.snapshot.add(own, "fetch's Agent");
   }
 
   // Where a look loads a class, Node shows no getter. A library of stubs would treat one differently.
@@ -145,8 +158,12 @@ class FetchGuard {
   }
 
   #learnDispatcher(symbols: symbol[]): void {
-    if (symbols.includes(DISPATCHER))
-      this.#dispatcher = { Agent: Reflect.get(globalThis, DISPATCHER).constructor, symbols };
+    if (!symbols.includes(DISPATCHER)) return;
+    const classAt = (key: symbol): (new () => object) => Reflect.get(globalThis, key).constructor;
+    const Agent = classAt(symbols.includes(NEWER_DISPATCHER) ? NEWER_DISPATCHER : DISPATCHER);
+    // That which fetch itself reads is defined first.
+    const wrappers = symbols.map((key) => [key, classAt(key) === Agent ? undefined : classAt(key)] as const);
+    if (Agent.name === "Agent") this.#dispatcher = { Agent, symbols: new Map(wrappers) };
   }
 
   /** Makes the classes lazy again. Says whether it could. */

@@ -1,5 +1,6 @@
 // Puts a clock of @sinonjs/fake-timers in place. Its own `install` would miss named imports, could not share a
 // property with a mock, and makes dates of another class, which equal no real one.
+import { promisify } from "node:util";
 import { withGlobal } from "@sinonjs/fake-timers";
 import { replace } from "../../core/lifecycle/replace.ts";
 import { currentFile } from "../../core/state/current.ts";
@@ -11,7 +12,6 @@ type Callable = (...args: unknown[]) => unknown;
 
 const { now: realNow } = Date;
 const MOST_TIMERS = 10_000;
-const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval"] as const;
 
 /** The file whose running case has a fake clock. */
 let holder: object | undefined;
@@ -24,6 +24,26 @@ function dateOf(now: () => number): DateConstructor {
     construct: (real, args, target) => Reflect.construct(real, args.length > 0 ? args : [now()], target),
     get: (real, key) => (key === "now" && real.now === unmocked ? now : Reflect.get(real, key)),
   });
+}
+
+/** A clock's `setTimeout` or `setInterval`, with what Node's own has beside it. */
+function asNodes(
+  fake: Fake,
+  kind: "setTimeout" | "setInterval",
+  { AsyncResource }: typeof import("node:async_hooks"),
+): Callable {
+  const real = globalThis[kind] as Callable;
+  return (work, ms, ...args) => {
+    // Node has the error for that.
+    if (typeof work !== "function") return real(work);
+    const inContext = AsyncResource.bind(() => work.apply(timer, args));
+    const timer = fake[kind](inContext, ms as number) as unknown as NodeJS.Timeout;
+    const close = (): NodeJS.Timeout => {
+      fake.clearTimeout(timer as never);
+      return timer;
+    };
+    return Object.assign(timer, { close, [Symbol.dispose]: () => void close() });
+  };
 }
 
 // They go on from the real ones, so that no span that began earlier is negative.
@@ -69,20 +89,27 @@ export function installClock(): { fake: Fake; uninstall(): void } {
     });
     undos.push(replace(owner, key, value).undo);
   };
-  for (const owner of [globalThis, timers]) for (const key of TIMERS) put(owner, key, fake[key]);
   const { sleep, every } = promiseTimers(fake);
+  const standIns = {
+    setTimeout: Object.assign(asNodes(fake, "setTimeout", load("node:async_hooks")), {
+      [promisify.custom]: sleep,
+    }),
+    setInterval: asNodes(fake, "setInterval", load("node:async_hooks")),
+    clearTimeout: fake.clearTimeout,
+    clearInterval: fake.clearInterval,
+  };
+  for (const owner of [globalThis, timers])
+    for (const [key, standIn] of Object.entries(standIns)) put(owner, key, standIn);
   put(promises, "setTimeout", sleep);
   put(promises, "setInterval", every);
   put(promises.scheduler, "wait", (ms: number, options?: object) => sleep(ms, undefined, options));
   const { now, hrtime } = stopwatchesOf(fake);
   put(performance, "now", now);
   put(process, "hrtime", hrtime);
+  const FakeDate = dateOf(() => (isOver ? realNow() : fake.now));
   undos.push(
-    replace(
-      globalThis,
-      "Date",
-      dateOf(() => (isOver ? realNow() : fake.now)),
-    ).undo,
+    replace(Date.prototype, "constructor", FakeDate).undo,
+    replace(globalThis, "Date", FakeDate).undo,
   );
   holder = file;
   return {

@@ -144,7 +144,7 @@ export class MockState {
     const name = `the mock of ${this.name} was replaced`;
     const message = "other code has put something in its place, so it may have missed calls";
     // One that has had calls may be wrapped, or have been put back by hand after its work.
-    if (this.calls.length > 0) file.remark(`warning: ${at}: ${name}: ${message}`);
+    if (this.calls.length > 0) file.warn(name, message, at);
     else fail(name, { message: `${message}. Make the mock after that code has run`, at, stack: undefined });
   }
 

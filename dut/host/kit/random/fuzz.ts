@@ -1,14 +1,16 @@
 import { isMainThread } from "node:worker_threads";
 import * as fc from "fast-check";
+import { NOT_ALONE } from "../../../protocol/fuzz.ts";
 import { plural } from "../../../shared/text/escape.ts";
 import { requireFunction, requireOptions, wrongArgument } from "../../core/checks/arguments.ts";
-import { currentCapture } from "../../core/checks/capture.ts";
+import { currentCapture, whenReady } from "../../core/checks/capture.ts";
 import { buildCheck, type Finding } from "../../core/checks/define.ts";
 import { commandWith } from "../../core/state/command.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { Misuse } from "../../core/state/errors.ts";
 import { type Domain, tuple, type ValuesOf } from "./domains.ts";
 import { nextSeed } from "./draw.ts";
+import { remember } from "./property/restore.ts";
 import { claimName, folderOf, savedInputs } from "./property/saved.ts";
 import { type Property, perform, replay, type Steps, Trials } from "./property/trials.ts";
 import { search } from "./search/search.ts";
@@ -21,15 +23,26 @@ export interface FuzzOptions<Values> {
   runs?: number;
 }
 
-function conclude(
+/** Whether the property holds for an input, which is then as it was. */
+function holdsLeavingAsItWas(trials: Trials, values: unknown[]): boolean | Promise<boolean> {
+  const restore = remember(values);
+  return whenReady(trials.holds(values), (holds) => {
+    restore();
+    return holds;
+  });
+}
+
+function* conclude(
   trials: Trials,
-  { numRuns, numShrinks, errorInstance }: fc.RunDetails<[unknown[]]>,
-): Finding {
+  { numRuns, numShrinks, errorInstance, counterexample }: fc.RunDetails<[unknown[]]>,
+): Steps<Finding> {
   trials.throwIfStopped();
   if (!trials.hasFault && errorInstance) throw errorInstance;
   if (!trials.hasFault) return trials.verdict();
+  const isFickle = counterexample && (yield trials.holds(counterexample[0]));
   return trials.failure(
     `found in ${plural(numRuns, "run")} and shrunk ${plural(numShrinks, "time")}`,
+    ...(isFickle ? [NOT_ALONE] : []),
     `To repeat it: ${commandWith("DUT_SEED", String(currentFile().options.seed))}`,
   );
 }
@@ -42,21 +55,14 @@ function tryAtRandom(
   // Only a call shows whether the property is asynchronous. If it is, the search starts over.
   let waiting: Promise<boolean> | undefined;
   const holdsAtOnce = (values: unknown[]): boolean => {
-    const answer = waiting ? true : trials.holds(values);
+    const answer = waiting ? true : holdsLeavingAsItWas(trials, values);
     if (answer instanceof Promise) waiting = answer;
     return answer !== false;
   };
   const details = fc.check(fc.property(inputs, holdsAtOnce), parameters);
-  if (!waiting) return conclude(trials, details);
-  return waiting.then(async () =>
-    conclude(
-      trials,
-      await fc.check(
-        fc.asyncProperty(inputs, async (values) => trials.holds(values)),
-        parameters,
-      ),
-    ),
-  );
+  if (!waiting) return perform(conclude(trials, details));
+  const property = fc.asyncProperty(inputs, async (values) => holdsLeavingAsItWas(trials, values));
+  return waiting.then(async () => perform(conclude(trials, await fc.check(property, parameters))));
 }
 
 function judgeProperty(

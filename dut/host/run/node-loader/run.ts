@@ -37,7 +37,14 @@ export async function runWithNode(
     root: urlOf(root, "[DUT_LD_LIBS]"),
     importer: urlOf(DIST, "host.js"),
   };
-  register(urlOf(DIST, "import-hooks.mjs"), { data });
+  // Node 26 deprecates this function, but tsx's hooks need it. That is not for the test to hear.
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    register(urlOf(DIST, "import-hooks.mjs"), { data });
+  } finally {
+    process.emitWarning = emitWarning;
+  }
   for (const library of libraries)
     await import(statOf(join(root, library))?.isFile() ? urlOf(root, library) : library);
   if (source !== undefined) return evaluate(path, source);

@@ -2,10 +2,11 @@
 // promises catches the promise of each such call.
 
 import { fileURLToPath } from "node:url";
-import type { Linked } from "../../../protocol/code.ts";
+import type { Linked, UnawaitedCall } from "../../../protocol/code.ts";
 import { writtenPosition } from "../../../protocol/positions.ts";
 import { isOwn } from "../../../shared/source-paths.ts";
 import { splitPlace } from "../../../shared/text/excerpt.ts";
+import { mustEndIn } from "../../core/state/must-end.ts";
 import { callSites, captureSite, placeOf } from "../../core/state/place.ts";
 import type { TestFile } from "../../core/state/test-file.ts";
 import { ask } from "../../node/driver-link.ts";
@@ -21,7 +22,7 @@ function isTopLevel(site: NodeJS.CallSite, outer?: NodeJS.CallSite): boolean {
 }
 
 /** The un-awaited calls that stand where the user's innermost frame was called from. */
-function unawaitedAtCaller(file: TestFile, path: string): { name?: string }[] {
+function unawaitedAtCaller(file: TestFile, path: string): UnawaitedCall[] {
   const frame = placeOf(captureSite(), file.options.root).stack?.split("\n")[1];
   const { line = 0 } = splitPlace(frame?.replace(/\)$/, "")) ?? {};
   const linked = ask(file, { ask: "module", path }).answer.value as Linked;
@@ -51,7 +52,11 @@ export function watchUnawaitedCalls(file: TestFile): () => void {
     const startOf = (site: NodeJS.CallSite): string =>
       `${site.getFileName()}:${site.getEnclosingLineNumber()}:${site.getEnclosingColumnNumber()}`;
     const start = startOf(callee);
-    file.unawaited.begin({ name: call.name, contains: (site) => startOf(site) === start })(promise);
+    file.unawaited.begin({
+      name: call.name,
+      mustEnd: mustEndIn(path, call.mustEnd),
+      contains: (site) => startOf(site) === start,
+    })(promise);
   };
   return promiseHooks.onInit(onInit) as () => void;
 }

@@ -27,14 +27,20 @@ function faultIn({ checks, thrown, returned }: Captured): Finding {
   };
 }
 
+/** What tells one fault from another: the class of what was thrown, and the place. Messages often hold the input. */
+function kindOf({ thrown }: Captured, finding: NonNullable<Finding>): string {
+  const { name, code } = (isError(thrown?.error) ? thrown.error : {}) as { name?: string; code?: string };
+  return `${name} ${code} ${finding.at}`;
+}
+
 /** An input as a report shows it. */
 export function printInput(values: unknown[]): string {
   return values.map(print).join(", ");
 }
 
-/** Tries inputs on a property, and remembers the latest that broke it. Shrinking makes that the smallest. */
+/** Tries inputs on a property, and remembers the latest that broke it as the first did. Shrinking makes that the smallest. */
 export class Trials {
-  #fault: { show(): string; finding: Finding } | undefined;
+  #fault: { show(): string; finding: Finding; kind: string } | undefined;
   #hasChecked = false;
   /** Whether the property answers by returning true, and an input for which it gave no answer. */
   #isPredicate = false;
@@ -99,8 +105,11 @@ export class Trials {
     this.#hasChecked ||= checks.some(({ status }) => status === "pass");
     this.#isPredicate ||= checks.length === 0 && returned === true;
     if (checks.length === 0 && returned !== true) this.#unanswered ??= show;
-    if (finding) this.#fault = { show, finding };
-    return !finding;
+    const kind = finding && kindOf(captured, finding);
+    // Shrinking must not slip into another fault, and lose the one that was found.
+    if (!kind || kind !== (this.#fault?.kind ?? kind)) return true;
+    this.#fault = { show, finding, kind };
+    return false;
   }
 }
 
