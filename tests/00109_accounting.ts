@@ -17,6 +17,11 @@ await checkRows(
       `import { verify } from "./verify.ts"; PASS("a"); (async () => { ${NEVER} verify(); })();`,
       ["+a", "-FILE: never finished"],
     ],
+    "so do two that are joined": [
+      `PASS("a"); async function main() { ${NEVER} } Promise.all([main(), main.call(null)]);`,
+      ["+a", "-FILE: never finished"],
+    ],
+    "a case that is the default export": ['export default function test_a() { FAIL("b"); }', ["-test_a > b"]],
     "a loop that only serves need not end": [
       `async function serve() { for (;;) { ${NEVER} } } serve(); PASS("a");`,
       ["+a"],
@@ -59,7 +64,7 @@ await checkRows(
         const [storage, seen] = [new AsyncLocalStorage(), []];
         const timer = storage.run(7, () => setTimeout(function (word) { seen.push(storage.getStore(), this === timer, word); }, 1, "w"));
         setTimeout(() => seen.push("disposed"), 1)[Symbol.dispose]();
-        setInterval(() => seen.push("closed"), 1).close();
+        setInterval(() => seen.push("closed"), 1).close().refresh();
         promisify(setTimeout)(2, "promised").then((word) => seen.push(word));
         await clock.tickAsync(5);
         TESTEQ("b", [seen, new Date().constructor === Date], [[7, true, "w", "promised"], true]);
@@ -109,28 +114,69 @@ const RETRIED = {
   "throws, and then passes": ['PASS("a"); if (isFirst) throw new Error("b");', true],
   "skips the check": ['TEST("a", () => { PASS("c"); isFirst ? FAIL("b") : SKIP("b", "c"); });', false],
   "leaves the check out": ['PASS("a"); if (isFirst) TESTEQ("b", 1, 2);', false],
+  "makes another check instead": ['if (isFirst) TESTEQ("b", 1, 2); PASS("c");', false],
+  "has another port in its description": ['CHECK(!isFirst, "port " + process.pid);', true],
+  "is rid of a FAIL": ['PASS("a"); if (isFirst) FAIL("b");', true],
+  "leaves out the second case of a name": [
+    'TEST("a", () => PASS("b")); if (isFirst) TEST("a", () => { throw 1; });',
+    false,
+  ],
+  "skips the suite that threw": [
+    'PASS("a"); (isFirst ? SUITE : SUITE.skip)("s", () => { if (isFirst) throw 1; TEST("b", () => PASS("c")); });',
+    false,
+  ],
+  "passes after a time-out": [
+    'TEST("a", async () => { if (isFirst) await new Promise((done) => setTimeout(done, 9000).unref()); PASS("b"); }, 500);',
+    true,
+  ],
   "leaves the case out": ['TEST("a", () => PASS("b")); if (isFirst) TEST("c", () => FAIL("d"));', false],
   "skips the case": [
     'TEST("a", () => PASS("b")); (isFirst ? TEST : TEST.skip)("c", () => FAIL("d"));',
     false,
   ],
 };
+const twice = (first, later) =>
+  `#!/bin/sh\nif [ -f $0.tried ]; then printf '${later}'; else printf '${first}'; fi; touch $0.tried`;
+const PROGRAMS = {
+  "is a program that passes": [twice("1..2\\nok a\\nnot ok b\\n", "1..2\\nok a\\nok b\\n"), true],
+  "is one that skips": [twice("1..1\\nnot ok\\n", "1..1\\nok # SKIP\\n"), false],
+  "is one that drops the check": [twice("1..2\\nok\\nnot ok\\n", "1..1\\nok\\n"), false],
+  "is one that shortens its plan": [twice("1..3\\nok\\n", "1..1\\nok\\n"), false],
+  "is one that marks it to do": [twice("1..1\\nnot ok a\\n", "1..1\\nnot ok a # TODO\\n"), false],
+  "passes under node:test": [
+    `${FIRST} const { describe, it } = require("node:test"); describe("s", () => it("a", () => require("node:assert").ok(!isFirst)));`,
+    true,
+    "cjs",
+  ],
+  "passes under its exit status": [
+    `${FIRST} require("node:assert").equal(isFirst, false);`,
+    true,
+    "status.cjs",
+  ],
+};
 const retrying = new Project({
   ...Object.fromEntries(
-    Object.values(RETRIED).map(([body], index) => [`tests/${index}_a.ts`, source(FIRST + body)]),
+    Object.values(RETRIED).map(([body], index) => [`tests/${10 + index}_a.ts`, source(FIRST + body)]),
   ),
-  "tests/9_a.sh":
-    '#!/bin/sh\necho 1..1; if [ -f tried ]; then echo "ok # SKIP"; else echo "not ok"; fi; touch tried',
+  ...Object.fromEntries(
+    Object.values(PROGRAMS).map(([text, , suffix = "sh"], index) => [
+      `tests/${50 + index}_a.${suffix}`,
+      text,
+    ]),
+  ),
 });
-const retried = await retrying.dut("test", "-k", "--retry=1", "--report=json");
+const retried = await retrying.dut(
+  "test",
+  "-k",
+  "--retry=1",
+  "--report=json",
+  "--by-status=tests/*.status.cjs",
+);
 const passed = retried.stdout
   .split("\n")
   .filter((line) => line.includes('"file-end"'))
   .map((line) => JSON.parse(line).status === "pass");
-for (const [index, [name, [, passes]]] of Object.entries({
-  ...RETRIED,
-  "is a program that skips": ["", false],
-}).entries())
+for (const [index, [name, [, passes]]] of Object.entries({ ...RETRIED, ...PROGRAMS }).entries())
   TESTEQ(`a file that fails and then ${name}`, passed[index], passes);
 
 const exported = await new Project({ "tests/1_a.ts": source('export function test_a() { FAIL("b"); }') }).dut(

@@ -1,8 +1,13 @@
 // node:assert inside a case.
+import { execFileSync } from "node:child_process";
 import { TESTEQ } from "dut";
 import { Project, source, TSX } from "./support/project.ts";
 import { checkRows, signs } from "./support/rows.ts";
 
+// Node 26 has made them two functions.
+const OK_IS_ASSERT = execFileSync(process.execPath, ["-p", "assert.ok === assert"], {
+  encoding: "utf8",
+}).trim();
 const head = 'import assert, { strictEqual } from "node:assert"; import strict from "node:assert/strict"; ';
 const COUNTS = ["+a > node:assert"];
 const NO_CHECK = ["-a > the case made no check"];
@@ -36,7 +41,7 @@ await checkRows(
       "at: FILE:2:",
     ],
     "the names stay the same functions": [
-      'TESTEQ("same", [assert.ok === assert, strict === assert.strict, strict.equal === strictEqual, assert.equal.name], [true, true, true, "equal"]);',
+      `TESTEQ("same", [assert.ok === assert, strict === assert.strict, strict.equal === strictEqual, assert.equal.name], [${OK_IS_ASSERT}, true, true, "equal"]);`,
       ["+same"],
     ],
     "a missing describe names the setting": ["describe();", ["-unexpected exception…"], "DUT_GLOBALS=1"],

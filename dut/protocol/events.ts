@@ -19,6 +19,9 @@ export interface Details {
   outcome?: Outcome;
 }
 
+/** The message of a FAIL. */
+export const FAIL_REACHED = "FAIL was reached";
+
 /** One test point. */
 export interface CheckResult {
   status: "pass" | "fail" | "warn" | "skip";

@@ -9,7 +9,7 @@ export const PSK = { ciphers: "PSK+HIGH", maxVersion: "TLSv1.2" };
 /** What both pieces of code can use. The servers at PORT and SECURE_PORT outlive the files. */
 export const HELPERS = `
 const { PORT, SECURE_PORT } = process.env, URL_ = "http://127.0.0.1:" + PORT;
-const DISPATCHER = Symbol.for("undici.globalDispatcher.1");
+const DISPATCHER = Symbol.for("undici.globalDispatcher." + (Number.parseInt(process.versions.node) < 26 ? 1 : 2));
 const later = (ms) => new Promise((done) => setTimeout(done, ms));
 const tick = () => { globalThis.ticked = true; };
 const ticks = async (cause) => { globalThis.ticked = false; await cause?.(); await later(30); return globalThis.ticked; };

@@ -40,6 +40,7 @@ const files = {
   Makefile: `DUT_BY_STATUS = tests/*\n${INCLUDE}`,
   "package.json": "{}",
   "tsconfig.json": JSON.stringify({ compilerOptions: OPTIONS }),
+  "src/ambient.d.ts": "type Word = string;",
   "src/types.ts": 'export enum Role { admin = "admin" }\nexport interface Named { name: string }',
   "src/signup.ts": `import { Injectable } from "@nestjs/common";
 @Injectable() export class Mailer {}
@@ -53,7 +54,7 @@ export class Signup {
   // Only tsc's view of the whole program tells that Role is a string. The two entities import each other.
   "src/user.ts": `import { Column, Entity, OneToMany, PrimaryGeneratedColumn } from "typeorm"; import { Post } from "./post"; import { Named, Role } from "./types";
     @Entity() export class User implements Named {
-      @PrimaryGeneratedColumn() id: number; @Column() name: string; @Column() role: Role; @OneToMany(() => Post, (post) => post.user) posts: Post[];
+      @PrimaryGeneratedColumn() id: number; @Column() name: Word; @Column() role: Role; @OneToMany(() => Post, (post) => post.user) posts: Post[];
     }`,
   "src/post.ts": `import { Entity, ManyToOne, PrimaryGeneratedColumn } from "typeorm"; import { User } from "./user";
     @Entity() export class Post { @PrimaryGeneratedColumn() id: number; @ManyToOne(() => User, (user) => user.posts) user: User; }`,

@@ -62,3 +62,11 @@ CONTAINS(
   String(falseAssumption("start", (id) => sourceOf(id)?.replaceAll("_onTimeout", "_callback"))),
   "lacks this._onTimeout",
 );
+
+const PROTOTYPES =
+  "[[].values().drop(0), Iterator.from({ next() {} }), new Intl.Segmenter().segment(''), new Headers().keys()].map(Object.getPrototypeOf)";
+const marking = on(26, {
+  "tests/1_a.ts": source(`for (const prototype of ${PROTOTYPES}) prototype.mark = 1; PASS("marked");`),
+  "tests/2_b.ts": source(`TESTEQ("no mark", ${PROTOTYPES}.filter(({ mark }) => mark).length, 0);`),
+});
+EXITS("prototypes that only an instance leads to are put back", await marking.make("dut_test"), 0);

@@ -7,7 +7,7 @@ import type { Foreign } from "../../protocol/runners.ts";
 import { digest } from "../../shared/disk/digest.ts";
 import { stampOf } from "../../shared/disk/stamps.ts";
 import { unlessUnreadable } from "../../shared/processes.ts";
-import { isOwn } from "../../shared/source-paths.ts";
+import { isDeclarationFile, isOwn } from "../../shared/source-paths.ts";
 import type { BuildFolder } from "../base/build-folder.ts";
 import { type DiskReader, place, SourceError } from "./disk-reader.ts";
 import type { Source } from "./transform.ts";
@@ -50,6 +50,12 @@ function withSwc(swc: Foreign, source: Source, options: Foreign): Emitted {
 
 function definesFields({ useDefineForClassFields, target = "" }: Foreign): boolean {
   return useDefineForClassFields ?? /^es(202[2-9]|20[3-9]\d|next)$/i.test(target);
+}
+
+/** The declaration files that a project includes. No import leads to their global types. */
+function ambientFiles(ts: Foreign, tsconfig: string): string[] {
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
+  return (ts.getParsedCommandLineOfConfigFile(tsconfig, {}, host)?.fileNames ?? []).filter(isDeclarationFile);
 }
 
 /** Emits the sources of one run that have decorators. */
@@ -158,7 +164,11 @@ export class DecoratorCompiler {
     if (this.#last?.key !== key || !isCurrent(this.#last.program))
       this.#last = {
         key,
-        program: ts.createProgram([source.path], options, this.#hostFor(ts, options, source)),
+        program: ts.createProgram(
+          [source.path, ...ambientFiles(ts, tsconfig)],
+          options,
+          this.#hostFor(ts, options, source),
+        ),
       };
     const { program } = this.#last;
     const tree = program.getSourceFile(source.path);

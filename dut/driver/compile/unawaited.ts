@@ -1,6 +1,6 @@
 // The one rule for an un-awaited call: a statement at a module's top level calls one of that module's async
 // functions, and drops the promise, as `main();` does. The host fails the file if such a call never ends.
-import type { AnyNode, CallExpression, Program } from "acorn";
+import type { AnyNode, CallExpression, MemberExpression, Program } from "acorn";
 import type { UnawaitedCall } from "../../protocol/code.ts";
 import { positionAt } from "../../shared/text/lines.ts";
 import type { Edits } from "./edits.ts";
@@ -45,6 +45,13 @@ function droppedCalls(node: AnyNode): CallExpression[] {
   if (node.type === "SequenceExpression") return node.expressions.flatMap(droppedCalls);
   if (node.type !== "CallExpression") return [];
   const { callee } = node;
+  const [list] = node.arguments;
+  const isJoined =
+    callee.type === "MemberExpression" &&
+    nameIn(callee.object) === "Promise" &&
+    /^all/.test(nameIn(callee) ?? "");
+  if (isJoined && list?.type === "ArrayExpression")
+    return list.elements.flatMap((element) => (element ? droppedCalls(element) : []));
   const isChained = callee.type === "MemberExpression" && /^(then|catch|finally)$/.test(nameIn(callee) ?? "");
   return isChained ? droppedCalls(callee.object) : [node];
 }
@@ -81,7 +88,10 @@ export function markUnawaitedCalls(
   const makesChecks = /["'](dut(\/\w+)?|(node:)?assert(\/strict)?)["']/.test(code);
   const lineOf = (offset: number): number => positionAt(code, offset)[0] + 1;
   return topLevelCalls(program).flatMap((call) => {
-    const { callee, start, end } = call;
+    const { start, end } = call;
+    const isIndirect =
+      call.callee.type === "MemberExpression" && /^(call|apply)$/.test(nameIn(call.callee) ?? "");
+    const callee = isIndirect ? (call.callee as MemberExpression).object : call.callee;
     const targets = isAsync(callee) ? [callee] : functions.get(nameIn(callee));
     if (!targets || isForeign(call)) return [];
     const name = nameIn(callee);

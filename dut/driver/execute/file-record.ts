@@ -16,7 +16,7 @@ import type { Activity, RunningFile } from "../report/activity.ts";
 import { KeptOutput } from "./kept-output.ts";
 import type { Exit } from "./process-groups.ts";
 import type { Logged } from "./sanitizer-logs.ts";
-import { Tally } from "./tally.ts";
+import type { Tally } from "./tally.ts";
 
 const MOST_FINDINGS = 10;
 
@@ -39,7 +39,8 @@ export class FileRecord {
   hasFind = false;
   /** The folders in which its FUZZ checks have looked for saved inputs. */
   readonly savedFolders = new Set<string>();
-  readonly tally: Tally = new Tally();
+  /** Kept only where the file may be tried again. */
+  tally: Tally | undefined;
   /** Those of the earlier tries at this file. */
   earlier: Tally[] = [];
   readonly #emit: (event: FileEvent) => void;
@@ -74,7 +75,7 @@ export class FileRecord {
   /** Takes one of the file's checks. */
   check(made: CheckResult): void {
     const check = inCase(this.facts.runningCase, this.#strict ? strictly(made) : made);
-    this.tally.add(this.facts.runningCase, check);
+    this.tally?.add(check);
     this.facts.checks++;
     this.#hasSkipped ||= made.status === "skip";
     this.facts.lastCheck = check.name;
@@ -121,6 +122,7 @@ export class FileRecord {
   /** Takes the start or the end of a case. */
   case(event: CaseEvent): void {
     this.facts.runningCase = event.type === "case-start" ? event.name : undefined;
+    this.tally?.enter(this.facts.runningCase);
     this.#caseStarted = performance.now();
     this.#keep(event);
   }
@@ -171,11 +173,11 @@ export class FileRecord {
     const isWhole = ending?.how === "complete" && !ending.isPartial && !ending.isSkipped && !this.#hasSkipped;
     this.facts.undone = [
       ...undone,
-      ...this.earlier.flatMap((earlier) => this.tally.undoneSince(earlier)),
+      ...this.earlier.flatMap((earlier) => this.tally?.undoneSince(earlier) ?? []),
       ...(isWhole && path ? unreadInputs(path, this.savedFolders) : []),
     ];
     const { outcome, details } = judge(this.facts);
-    if (details) this.tally.add(this.facts.runningCase, verdictCheck(file, details));
+    if (details) this.tally?.add(verdictCheck(file, details));
     const saved =
       this.searches?.close(
         isFailure(outcome) && outcome !== "interrupted" && this.facts.savedInput === undefined,

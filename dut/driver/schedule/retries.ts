@@ -46,7 +46,8 @@ export async function withRetries(
     };
     const made = await attempt(hold, [...tallies]);
     // A try that has only left something out sets no measure.
-    if (made.record.facts.failures > 0 || !made.record.facts.undone?.length) tallies.push(made.record.tally);
+    const { facts, tally } = made.record;
+    if (tally && (facts.failures > 0 || !facts.undone?.length)) tallies.push(tally);
     return made;
   };
   const emitFlaky = (failure: CheckResult): void =>

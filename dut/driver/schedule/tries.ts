@@ -16,7 +16,7 @@ import type { HostPool } from "../execute/host-pool.ts";
 import { ProgramStarter } from "../execute/program-starter.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { runProgram } from "../execute/run-program.ts";
-import type { Tally } from "../execute/tally.ts";
+import { Tally } from "../execute/tally.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
@@ -123,7 +123,7 @@ export class Tries {
       (event) => (isLive(event) ? emit(event) : held?.add(0, event)),
       settings.strict,
     );
-    record.earlier = earlier;
+    Object.assign(record, { earlier, tally: settings.retry > 0 ? new Tally() : undefined });
     if (placement?.way === "skip") record.skip(test.file, placement.reason);
     else if (placement?.way === "fail") record.refuse(placement.reason);
     else if (unmet)

@@ -42,7 +42,7 @@ export const KNOWN_MODULES: Record<string, string[]> = {
   url: [],
   util: ["setTraceSigInt"],
   "util/types": [],
-  worker_threads: ["setEnvironmentData", "BroadcastChannel", "locks.__proto__.request"],
+  worker_threads: ["setEnvironmentData", "BroadcastChannel"],
   zlib: [],
 };
 
@@ -74,6 +74,7 @@ export const GLOBAL_TRIPWIRES: string[] = [
 
 /** Prototypes that no global leads to, each by one of its instances. */
 export function unlistedPrototypes(): Record<string, unknown> {
+  const { Iterator } = globalThis as { Iterator?: { from(source: object): { drop(count: number): object } } };
   const instances = {
     "an array iterator": [].values(),
     "a map iterator": new Map().values(),
@@ -81,6 +82,9 @@ export function unlistedPrototypes(): Record<string, unknown> {
     "a string iterator": ""[Symbol.iterator](),
     "a match iterator": "".matchAll(/x/g),
     "a URLSearchParams iterator": new URLSearchParams().keys(),
+    // Node 20 has neither of these two.
+    "an iterator helper": Iterator?.from([]).drop(0) ?? {},
+    "a wrapped iterator": Iterator?.from({ next() {} }) ?? {},
     "a generator function": function* () {},
     "an async function": async () => {},
     "an async generator function": async function* () {},

@@ -23,7 +23,7 @@ export const ACCOUNTED_NAMES: Record<string, string> = {
     unescape URIError URL URLPattern URLSearchParams WeakMap WeakRef WeakSet WebAssembly WebSocket
     WritableStream WritableStreamDefaultController WritableStreamDefaultWriter`,
   navigator: `
-    constructor hardwareConcurrency language languages platform userAgent`,
+    constructor hardwareConcurrency language languages locks platform userAgent`,
   performance: `
     clearMarks clearMeasures clearResourceTimings constructor eventLoopUtilization getEntries getEntriesByName
     getEntriesByType mark markResourceTiming measure nodeTiming now onresourcetimingbufferfull
@@ -68,7 +68,7 @@ export const ACCOUNTED_NAMES: Record<string, string> = {
     mkdtempSync open openAsBlob opendir opendirSync openSync promises R_OK read readdir readdirSync readFile
     readFileSync readlink readlinkSync ReadStream readSync readv readvSync realpath realpathSync rename
     renameSync rm rmdir rmdirSync rmSync stat statfs statfsSync Stats statSync symlink symlinkSync truncate
-    truncateSync unlink unlinkSync unwatchFile utimes utimesSync W_OK watch watchFile write writeFile
+    truncateSync unlink unlinkSync unwatchFile Utf8Stream utimes utimesSync W_OK watch watchFile write writeFile
     writeFileSync WriteStream writeSync writev writevSync X_OK`,
   "fs/promises": `
     access appendFile chmod chown constants copyFile cp glob lchmod lchown link lstat lutimes mkdir mkdtemp

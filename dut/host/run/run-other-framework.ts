@@ -19,7 +19,9 @@ export function runOtherFramework(job: Job): void {
   const choice = cases !== "" && loader === "dut" ? chooseNodeTests(file) : undefined;
   let ending: EndFacts = { how: "exited" };
   begin(file, path);
+  let hasRunDry = false;
   process.on("beforeExit", () => {
+    hasRunDry = true;
     if (ending.how === "exited")
       ending = { how: "stalled", cause: "it awaits a promise that never settles," };
   });
@@ -28,6 +30,8 @@ export function runOtherFramework(job: Job): void {
     if (chosen)
       ending = { ...ending, ...chosen, matched: [...(ending.matched ?? []), ...(chosen.matched ?? [])] };
     if (file.unsettled > 0) ending = { how: "stalled", cause: "an asynchronous check never got its result" };
+    const stalled = ending.how === "complete" && hasRunDry ? file.unawaited.firstStalled(false) : undefined;
+    if (stalled) ending = { how: "stalled", cause: `${stalled} is not awaited, and never came to its end,` };
     if (file.cases.unrun?.size) ending = { ...ending, unrun: [...file.cases.unrun.values()] };
     runCleanups(file);
     store.savePacks();

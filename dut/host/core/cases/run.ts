@@ -44,10 +44,13 @@ async function collect(file: TestFile, tree: Tree, suite: Suite): Promise<void> 
 export function exportedCases(exports: unknown): Case[] {
   const module = (exports ?? {}) as Record<string, Case["body"]>;
   const key = (name: string): string => `${name.toLowerCase()} ${name}`;
-  return Object.keys(module)
-    .filter((name) => name.startsWith("test_") && typeof module[name] === "function")
+  const byDefault = typeof module.default === "function" ? module.default.name : "";
+  const bodyOf = (name: string): Case["body"] | undefined =>
+    module[name] ?? (name === byDefault ? module.default : undefined);
+  return [...new Set([...Object.keys(module), byDefault])]
+    .filter((name) => name.startsWith("test_") && typeof bodyOf(name) === "function")
     .sort((a, b) => (key(a) < key(b) ? -1 : 1))
-    .map((name) => ({ name, fixtures: {}, body: module[name] as Case["body"] }));
+    .map((name) => ({ name, fixtures: {}, body: bodyOf(name) as Case["body"] }));
 }
 
 class CaseRunner {

@@ -1,3 +1,4 @@
+import { FAIL_REACHED } from "../../../protocol/events.ts";
 import type { Expected, Given, MatcherFor } from "../values/matcher.ts";
 import { requireString } from "./arguments.ts";
 import { buildCheck, guarded, type Twins } from "./define.ts";
@@ -57,7 +58,7 @@ const expression = buildCheck(judgeExpression);
 const match = buildCheck(judgeMatch);
 const failure = buildCheck(judgeFailure) as Twins<FailureCheck>;
 const pass = buildCheck(() => undefined);
-const fail = buildCheck(() => ({ message: "FAIL was reached" }));
+const fail = buildCheck(() => ({ message: FAIL_REACHED }));
 const equal = buildCheck(judgeEqual);
 const notEqual = buildCheck(judgeNotEqual);
 const close = buildCheck(judgeClose);

@@ -76,6 +76,15 @@ export function guardGlobals(context: GuardContext): void {
   keepingLazy("PerformanceObserver", () => guardPerformance(context));
   keepingLazy("MessageChannel", () => guardMessageChannels(context));
   guardColors(context);
+  // A lock is the process's, and `navigator.locks` is this same object.
+  intercept(require("node:worker_threads"), "locks.__proto__.request", () =>
+    context.markDirty("it used navigator.locks"),
+  );
+  // Only an instance leads to these two prototypes, and to make one costs too much for every host.
+  onResult(Intl.Segmenter?.prototype ?? {}, "segment", (segments: Iterable<unknown>) => {
+    for (const part of [segments, segments[Symbol.iterator]()])
+      context.snapshot.add(Object.getPrototypeOf(part), "segments.__proto__");
+  });
   // Node works this list out once, from a language that a test may have replaced.
   if ("navigator" in globalThis)
     intercept(globalThis, "navigator.__proto__.languages", () =>

@@ -131,6 +131,11 @@ class FetchGuard {
       }
     });
     for (const [name, value] of this.#classes) context.snapshot.add(value, name);
+    for (const name of ["Headers", "FormData"]) {
+      const Class = this.#classes.get(name) as typeof Headers | undefined;
+      if (Class)
+        context.snapshot.add(Object.getPrototypeOf(new Class().keys()), `an iterator of ${name}.__proto__`);
+    }
     this.#learnDispatcher(symbols);
     for (const own of [this.#dispatcher?.Agent, ...(this.#dispatcher?.symbols.values() ?? [])])
       context.snapshot.add(own, "fetch's Agent");

@@ -26,6 +26,13 @@ function dateOf(now: () => number): DateConstructor {
   });
 }
 
+/** Clears a timer for good: under Node, `refresh` does not bring it back. */
+function clear(fake: Fake, timer: unknown): void {
+  fake.clearTimeout(timer as never);
+  if (typeof timer === "object" && timer && Object.hasOwn(timer, "refresh"))
+    Object.assign(timer, { refresh: () => timer });
+}
+
 /** A clock's `setTimeout` or `setInterval`, with what Node's own has beside it. */
 function asNodes(
   fake: Fake,
@@ -39,7 +46,7 @@ function asNodes(
     const inContext = AsyncResource.bind(() => work.apply(timer, args));
     const timer = fake[kind](inContext, ms as number) as unknown as NodeJS.Timeout;
     const close = (): NodeJS.Timeout => {
-      fake.clearTimeout(timer as never);
+      clear(fake, timer);
       return timer;
     };
     return Object.assign(timer, { close, [Symbol.dispose]: () => void close() });
@@ -95,8 +102,8 @@ export function installClock(): { fake: Fake; uninstall(): void } {
       [promisify.custom]: sleep,
     }),
     setInterval: asNodes(fake, "setInterval", load("node:async_hooks")),
-    clearTimeout: fake.clearTimeout,
-    clearInterval: fake.clearInterval,
+    clearTimeout: (timer: unknown) => clear(fake, timer),
+    clearInterval: (timer: unknown) => clear(fake, timer),
   };
   for (const owner of [globalThis, timers])
     for (const [key, standIn] of Object.entries(standIns)) put(owner, key, standIn);
