@@ -1,4 +1,5 @@
 // emitDecoratorMetadata: Nest and TypeORM, beside what tsc makes of the same sources.
+import { setTimeout } from "node:timers/promises";
 import { TESTEQ } from "dut";
 import { CONTAINS, EXITS, INCLUDE, Project } from "../support/project.ts";
 import { homeOf, pathWithNode } from "../support/runner-versions.ts";
@@ -113,3 +114,11 @@ CONTAINS(
   (await new Project(base).make("-k", "dut_test")).names.at(-1),
   "decorators get no type metadata",
 );
+
+const warned = new Project({
+  ...base,
+  "lines.ts": 'import { PASS } from "dut"; import "./src/signup"; PASS("a");',
+});
+await setTimeout(100);
+EXITS("the warning fails a strict dut_changed", await warned.make("dut_changed", "DUT_STRICT=1"), 2);
+EXITS("also the next", await warned.make("dut_changed", "DUT_STRICT=1"), 2);

@@ -153,6 +153,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   const setup = settings.setup && !target.skipsSetup ? new SetupHost(context, board) : undefined;
   const isReady = (await setup?.start()) ?? true;
   const results = new Results(context);
+  const warningsBefore = warningsOfRun().length;
   const runner = new FileRunner(context, pool, results, shard?.ledger);
   if (suite.length > 10 && !target.reusesResults) optimiseLater();
   const notRun = isReady
@@ -162,6 +163,8 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
     : suite.map(({ file }) => file);
   await runner.closeHandOffs(board);
   reportStragglers(context, board, results);
+  // Such a warning would not come again if the files were reused.
+  if (warningsOfRun().length > warningsBefore) results.forgetAll();
   results.writeToDisk();
   const problem =
     board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, runner.matchedTerms);

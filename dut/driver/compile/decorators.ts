@@ -52,6 +52,40 @@ function definesFields({ useDefineForClassFields, target = "" }: Foreign): boole
   return useDefineForClassFields ?? /^es(202[2-9]|20[3-9]\d|next)$/i.test(target);
 }
 
+/** These have TypeScript emit one file with its map, whatever the project's build does. */
+const EMITTING = {
+  ...{
+    noEmit: false,
+    noEmitOnError: false,
+    emitDeclarationOnly: false,
+    declaration: false,
+    composite: false,
+  },
+  ...{ incremental: false, outFile: undefined, importHelpers: false, types: [], jsx: "preserve" },
+  ...{
+    inlineSourceMap: true,
+    sourceMap: false,
+    inlineSources: false,
+    sourceRoot: undefined,
+    mapRoot: undefined,
+  },
+};
+
+/** A project's options, for code that dut can run. What they imply by their `target` and `module` is kept. */
+function optionsToEmit(ts: Foreign, given: Foreign, isModule: boolean): Foreign {
+  const impliesInterop = given.module === undefined || /^(node|preserve|es)/i.test(given.module);
+  return {
+    ...given,
+    ...EMITTING,
+    target: "es2022",
+    useDefineForClassFields: definesFields(given),
+    module: isModule ? "esnext" : "commonjs",
+    moduleResolution: isModule && ts.ModuleResolutionKind.Bundler ? "bundler" : "node",
+    esModuleInterop: given.esModuleInterop ?? (impliesInterop || undefined),
+    verbatimModuleSyntax: isModule && given.verbatimModuleSyntax,
+  };
+}
+
 /** The declaration files that a project includes. No import leads to their global types. */
 function ambientFiles(ts: Foreign, tsconfig: string): string[] {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
@@ -112,43 +146,7 @@ export class DecoratorCompiler {
   }
 
   #withTypeScript(ts: Foreign, source: Source, given: Foreign, tsconfig: string): Emitted {
-    const isModule = staysModule(source);
-    const own = {
-      ...given,
-      ...{
-        target: "es2022",
-        useDefineForClassFields: definesFields(given),
-        jsx: "preserve",
-        importHelpers: false,
-        types: [],
-      },
-      ...{
-        module: isModule ? "esnext" : "commonjs",
-        moduleResolution: isModule && ts.ModuleResolutionKind.Bundler ? "bundler" : "node",
-      },
-      ...{
-        esModuleInterop:
-          given.esModuleInterop ??
-          (given.module === undefined || /^(node|preserve|es)/i.test(given.module) || undefined),
-      },
-      ...{
-        inlineSourceMap: true,
-        sourceMap: false,
-        inlineSources: false,
-        sourceRoot: undefined,
-        mapRoot: undefined,
-        outFile: undefined,
-      },
-      ...{
-        noEmit: false,
-        noEmitOnError: false,
-        emitDeclarationOnly: false,
-        declaration: false,
-        composite: false,
-        incremental: false,
-      },
-      ...{ verbatimModuleSyntax: isModule && given.verbatimModuleSyntax },
-    };
+    const own = optionsToEmit(ts, given, staysModule(source));
     const { options } = ts.convertCompilerOptionsFromJson(own, dirname(tsconfig), tsconfig);
     options.pathsBasePath ??= dirname(tsconfig);
     const key = JSON.stringify(options);

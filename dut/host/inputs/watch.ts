@@ -45,17 +45,21 @@ function logOtherLoaders(): void {
   });
 }
 
-/** Sets all that logs a file's inputs. */
-export function logInputs(): void {
-  logVariables();
-  logSockets();
-  logModuleUse();
-  logOtherLoaders();
+/** Logs the files that a test uses. A shard's result names the data that it rests on. */
+export function logFiles(): void {
   adaptBuiltin("node:fs/promises", logPromisedFileUse);
   adaptBuiltin("node:fs", (fs: Record<string, unknown>) => {
     logFileUse(fs);
     builtin("node:fs/promises");
   });
+}
+
+/** Sets all else that logs a file's inputs. */
+export function logOtherInputs(): void {
+  logVariables();
+  logSockets();
+  logModuleUse();
+  logOtherLoaders();
   adaptBuiltin("node:child_process", logPrograms);
   for (const name of ["sqlite", "wasi", "cluster", "repl", "trace_events"])
     adaptBuiltin(`node:${name}`, notReusable(`it loads node:${name}`));

@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { IS_KNOWN_NODE } from "../../shared/node-version.ts";
 import { withNodePrefix } from "../../shared/source-paths.ts";
-import { logInputs } from "../inputs/watch.ts";
+import { logFiles, logOtherInputs } from "../inputs/watch.ts";
 import { mapStackTraces } from "../loader/stack-traces.ts";
 import { adaptBuiltin } from "../node/builtins.ts";
 import { watchUnaccounted } from "../node/unaccounted.ts";
@@ -26,8 +26,10 @@ export function adaptNode(): void {
         ? undefined
         : Reflect.apply(target, self, args),
   });
-  // On a Node that dut does not know, no host and no result is reused, so nothing need be watched.
-  if (!IS_KNOWN_NODE) return;
-  watchUnaccounted(markDirty);
-  logInputs();
+  // On a Node that dut does not know, no host and no result is reused, so no more need be watched.
+  if (IS_KNOWN_NODE) {
+    watchUnaccounted(markDirty);
+    logOtherInputs();
+  }
+  logFiles();
 }
