@@ -13,20 +13,23 @@ BIN = node_modules/.bin
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
 
+# A slow file takes minutes when it shares two cores with others.
+SLOW_LIMIT = DUT_TIMEOUT=900
+
 # Extra certificates double Node's start time, and these tests need no network.
 check: lint types
 	@NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) judge dut_test
 
 # The tests that install packages, compare dut with another tool, or take many runs of dut.
 check-slow: runners
-	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow
+	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow $(SLOW_LIMIT)
 	@$(BIN)/tsx tests/support/on-each-node.ts
 
 # Which lines of dut/ no test reaches. Each process that a test starts leaves its counts in one folder.
 coverage: runners
 	rm -rf .dut/own-coverage
 	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) \
-	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS="tests tests/slow"
+	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS="tests tests/slow" $(SLOW_LIMIT)
 	$(BIN)/tsx bench/coverage.ts .dut/own-coverage/counts .dut/dut-coverage/lcov.info .dut/own-coverage
 
 demo:

@@ -1,5 +1,4 @@
 // Each version of Vitest, Jest and Mocha that a host may run, beside dut in each of its ways.
-// dut-timeout: 600
 import { TESTEQ } from "dut";
 import { inParallel } from "../support/project.ts";
 import { PROBES } from "../support/runner-probes.ts";

@@ -1,5 +1,4 @@
 // What a user of dut can do with files that the project's own runner runs.
-// dut-timeout: 600
 import { setTimeout as sleep } from "node:timers/promises";
 import { TESTEQ } from "dut";
 import { CONTAINS, EXITS, FOREVER, inParallel, LACKS } from "../support/project.ts";
