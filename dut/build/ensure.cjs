@@ -7,7 +7,7 @@ const STAMP = join(ROOT, "dist", ".stamp");
 
 /** The development packages that the build bundles or calls. The others serve dut's own tests. */
 const FOR_THE_BUILD =
-  /^(typescript|@types\/node|cjs-module-lexer|js-tokens|unbash|mocha|@sinonjs\/fake-timers|istanbul-.*)$/;
+  /^(typescript|@types\/node|cjs-module-lexer|js-tokens|string-width|sax|@jridgewell\/trace-mapping|unbash|mocha|@sinonjs\/fake-timers|istanbul-.*)$/;
 
 /** @param {string} name @returns {string} */
 function describe(name) {

@@ -4,13 +4,16 @@ import type { Plugin } from "esbuild";
 
 const load = createRequire(import.meta.url);
 
-/** Bundles tap-parser, whose many files are slow to load, and two small lexers. YAML is loaded on first use. */
+/** Bundles tap-parser, whose many files are slow to load, and the driver's small libraries. YAML is loaded on first use. */
 export function bundleParsers(): Plugin {
   return {
     name: "bundle-parsers",
     setup(build) {
       build.onResolve(
-        { filter: /^(tap-parser|events-to-array|cjs-module-lexer|js-tokens)$/ },
+        {
+          filter:
+            /^(tap-parser|events-to-array|cjs-module-lexer|js-tokens|string-width|strip-ansi|ansi-regex|get-east-asian-width)$/,
+        },
         ({ path }) => ({
           path: load.resolve(path),
         }),

@@ -1,12 +1,19 @@
 import { beforeMessages } from "../base/messages.ts";
 import type { BufferedStdout } from "../base/stdout.ts";
 
-const ERASE = "\r\x1b[K";
+/**
+ * Erases from the cursor's row down: a terminal that is narrowed may have broken the status line into several rows.
+ * It starts in the second column, since from the top left corner tmux would first copy the screen to its scrollback.
+ */
+const ERASE = "\r\x1b[K\x1b[C\x1b[J\r";
 
 /**
- * Standard output with a status line below all else. It is one line, since the erasing of more
- * would take with it what other jobs of make have printed.
+ * Writes on the terminal's last row, and puts the cursor back. Higher up, a terminal that is narrowed could push the
+ * line into its scrollback, where nothing can erase it. Wrapping is off, since terminals disagree on some widths.
  */
+const onLastRow = (text: string): string => `\x1b7\x1b[999B\x1b[?7l${text}\x1b[?7h\x1b8`;
+
+/** Standard output with a status line below all else. The cursor stays above it, so no other job's lines are erased. */
 export class Screen {
   /** Whether the output is a terminal that can redraw a line. */
   readonly isLive = process.stdout.isTTY === true && process.env.TERM !== "dumb";
@@ -36,8 +43,7 @@ export class Screen {
   /** Draws the status line. An empty text takes it away. */
   showStatus(text: string): void {
     if (this.#isShown ? text === this.#status : text === "") return;
-    // Wrapping is off meanwhile: wide characters may make the line longer than it seems.
-    this.#stdout.write(text === "" ? ERASE : `${ERASE}\x1b[?7l${text}\x1b[?7h`);
+    this.#stdout.write(text === "" ? ERASE : ERASE + onLastRow(text));
     this.#status = text;
     this.#isShown = text !== "";
   }

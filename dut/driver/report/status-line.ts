@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { oneLine } from "../../shared/text/escape.ts";
+import { fitting, widthOf } from "../../shared/text/width.ts";
 import type { RunningFile } from "./activity.ts";
 
 const BAR_CELLS = 10;
@@ -15,23 +16,18 @@ export interface Progress {
 }
 
 function shorten(text: string, room: number): string {
-  const characters = [...text];
-  if (characters.length <= room) return text;
-  const half = Math.max(0, room - 1) / 2;
-  return [
-    ...characters.slice(0, Math.ceil(half)),
-    "…",
-    ...characters.slice(characters.length - Math.floor(half)),
-  ].join("");
+  if (widthOf(text) <= room) return text;
+  const start = fitting(text, Math.ceil((room - 1) / 2));
+  return `${start}…${fitting(text, room - 1 - widthOf(start), "end")}`;
 }
 
-/** The bar, and what has been running for longest, in fewer than `columns` characters. */
+/** The bar, and what has been running for longest, in fewer than `columns` cells. */
 export function statusLine(
   { done, all, failed, running, status }: Progress,
   columns: number,
   now: number,
 ): string {
-  const fit = (line: string): string => [...line].slice(0, columns - 1).join("");
+  const fit = (line: string): string => fitting(line, columns - 1);
   if (status !== "") return fit(`${done}/${all}  ${oneLine(status)}`);
   const filled = Math.floor((BAR_CELLS * done) / all);
   const bar = all === 0 ? [] : [`${"█".repeat(filled).padEnd(BAR_CELLS, "░")} ${done}/${all}`];
@@ -43,6 +39,6 @@ export function statusLine(
   if (running.length > 1) tail.push(`+${running.length - 1} more`);
   const room = columns - 1 - [...head, "", ...tail].join("  ").length;
   const named = (file: string): string => oneLine(inCase ? `${file} > ${inCase.name}` : file);
-  const name = named(oldest.file).length <= room ? named(oldest.file) : named(basename(oldest.file));
+  const name = widthOf(named(oldest.file)) <= room ? named(oldest.file) : named(basename(oldest.file));
   return fit([...head, shorten(name, room), ...tail].join("  "));
 }

@@ -1,0 +1,25 @@
+// How many cells of a terminal a text fills. Most characters of Chinese and Japanese fill two, and an accent none.
+
+/** dut's own marks, and ASCII. They need no table, and the library is slow to load. */
+const NARROW = /^[ -~█░…]*$/;
+
+/** The cells that one line of text fills. */
+export function widthOf(text: string): number {
+  if (NARROW.test(text)) return text.length;
+  return (require("string-width") as typeof import("string-width")).default(text);
+}
+
+/** The longest start of a text, or its longest end, that fits into `room` cells. No character is cut in two. */
+export function fitting(text: string, room: number, side: "start" | "end" = "start"): string {
+  const characters = NARROW.test(text)
+    ? [...text]
+    : Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
+  let kept = "";
+  let left = room;
+  for (const character of side === "start" ? characters : characters.reverse()) {
+    left -= widthOf(character);
+    if (left < 0) break;
+    kept = side === "start" ? kept + character : character + kept;
+  }
+  return kept;
+}
