@@ -133,7 +133,10 @@ await Promise.all([
     sourcemap: false,
     define: { "import.meta.url": "__filename" },
   }),
-  bundle({ entryPoints: ["host/run/simple-commands.ts"], outdir: OUT, packages: "bundle" }),
+  // Few runs need these, so each is loaded on use, with its library.
+  ...["host/run/simple-commands.ts", "driver/plan/junit-times.ts"].map((entry) =>
+    bundle({ entryPoints: [entry], outdir: OUT, packages: "bundle" }),
+  ),
   bundle({ entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
   bundle({
     entryPoints: ["host/run/node-loader/import-hooks.ts"],

@@ -72,6 +72,18 @@ export type Printed = { type: "output"; text: string; isStderr?: boolean };
 /** What happens while one file runs. */
 export type FileEvent = ({ type: "check" } & CheckResult) | Printed | Remark | Status | CaseEvent;
 
+/** Where and when a file had its turn. The times are milliseconds since its run, or its shard, began. */
+export interface Turn {
+  /** The job slot, from 1. */
+  slot: number;
+  start: number;
+  end: number;
+  /** The need or the lock that last kept it from starting. */
+  waitedFor?: string;
+  /** Set by dut_merge. */
+  shard?: number;
+}
+
 export interface FileEnd {
   type: "file-end";
   file: string;
@@ -83,6 +95,7 @@ export interface FileEnd {
   bailedOut?: boolean;
   /** Set when the file was tried more than once; with a passing outcome it is flaky. */
   tries?: number;
+  turn?: Turn;
 }
 
 export interface Totals {
@@ -98,6 +111,8 @@ export interface RunEnd {
   /** Why the run stopped short, if it did. */
   halt?: string;
   notRun: string[];
+  /** Why each of these files has retired its host. A host finds that out after the file's end. */
+  retired?: Record<string, string>;
 }
 
 /** All that a report gets to know. The events of two files never interleave. */

@@ -22,8 +22,10 @@ for (const lines of [["noise"], ["Bail out!"], ["# dut {"], ["not ok - a", "  --
   CONTAINS(`${lines.at(-1)} garbles a host's stream`, `${reader.garbled}`, "dut's own descriptor");
 }
 
+const lone = [{ file: "a", needs: [], locks: [] }];
 const crashing = new Schedule({
-  tests: [{ file: "a", needs: [] }],
+  tests: lone,
+  startOrder: lone,
   slots: new JobSlots(1),
   interrupt: new AbortController().signal,
   report() {},

@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from "node:fs";
 import { TESTEQ, TESTEQS } from "dut";
 import fc from "fast-check";
-import { shardOf } from "../../dut/driver/plan/shard-split.ts";
+import { split } from "../../dut/driver/plan/shard-split.ts";
 import { refusalOfShards } from "../support/in-process.ts";
 import { CONTAINS, EXITS, INCLUDE, inParallel, PASSING, Project, source } from "../support/project.ts";
 
@@ -12,7 +12,10 @@ const unsound = fc
     const tests = graph.map(() => ({ needs: [] }));
     for (const [n, needs] of graph.entries())
       tests[n].needs = needs.flatMap((need) => tests[need % 90] ?? []);
-    const shards = Array.from({ length: count }, (_, index) => shardOf(tests, index + 1, count));
+    const places = split(tests, count, new Map());
+    const shards = Array.from({ length: count }, (_, index) =>
+      tests.filter((test) => places.get(test) === index + 1),
+    );
     const isWhole = shards.flat().length === tests.length && new Set(shards.flat()).size === tests.length;
     return (
       !isWhole ||

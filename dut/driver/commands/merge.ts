@@ -11,11 +11,18 @@ import { shardFolder } from "../shards/paths.ts";
 import { requireThisCheckout } from "../shards/vouch.ts";
 import { openReporting } from "./open-reporting.ts";
 
+/** A shard's events, in which each turn names the shard. */
+function eventsOf({ events, index: shard }: Shard): RunEvent[] {
+  return events.map((event) =>
+    event.type === "file-end" && event.turn ? { ...event, turn: { ...event.turn, shard } } : event,
+  );
+}
+
 /** The events of each file, from its start to its end. A shard's own failures are among them. */
 function sections(shards: Shard[]): { file: string; events: RunEvent[] }[] {
   const found: ReturnType<typeof sections> = [];
   let open: RunEvent[] | undefined;
-  for (const event of shards.flatMap(({ events }) => events)) {
+  for (const event of shards.flatMap(eventsOf)) {
     if (event.type === "file-start") {
       open = [];
       found.push({ file: event.file, events: open });
@@ -66,9 +73,14 @@ export async function merge(call: Invocation): Promise<number> {
     notRun.delete(file);
   }
   board.warn([...warnings.values()], isStrict);
+  const retired: Record<string, string> = {};
   for (const { index, count, events } of shards) {
     const end = events.at(-1);
-    if (end?.type === "run-end" && end.halt) board.halt ??= `shard ${index}/${count} halted: ${end.halt}`;
+    if (end?.type !== "run-end") continue;
+    if (end.halt) board.halt ??= `shard ${index}/${count} halted: ${end.halt}`;
+    Object.assign(retired, end.retired);
   }
-  return reporting.finish(board.close([...notRun], reporting.interrupt));
+  const [missed] = notRun;
+  if (missed !== undefined) board.halt ??= `${missed} ran in no shard`;
+  return reporting.finish(board.close([...notRun], reporting.interrupt, retired));
 }

@@ -8,7 +8,7 @@ import { isSettingVariable, type Settings } from "../../shared/settings/table.ts
 import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { checkLoaders } from "../plan/loaders.ts";
-import { planSuite } from "../plan/plan.ts";
+import { planShards, planSuite } from "../plan/plan.ts";
 import { checkCommands } from "./run-files.ts";
 
 const ignore = (): void => {};
@@ -82,9 +82,11 @@ export async function findRefusals(rawSettings: RawSettings): Promise<Map<string
   for (let known = -1; known < refusals.size; ) {
     known = refusals.size;
     const settings = usable(given);
-    await attempt(namedOrFolder, () =>
-      checkLoaders(planSuite(settings, ignore), settings, undefined, ignore),
-    );
+    await attempt(namedOrFolder, () => {
+      const suite = planSuite(settings, ignore);
+      checkLoaders(suite, settings, undefined, ignore);
+      planShards(suite, settings);
+    });
     // Without it, the other files would be sought in the wrong place.
     if (refusals.has("DUT_TESTS_DIR") || refusals.has("DUT_TESTS")) break;
   }

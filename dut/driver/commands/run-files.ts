@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
 import type { Target } from "../../protocol/code.ts";
 import type { Report } from "../../protocol/events.ts";
 import { idleExclusions, unmatchedCases } from "../../shared/case-filter.ts";
@@ -31,6 +32,7 @@ import type { PlannedTest } from "../plan/needs.ts";
 import { planRun, planSuite } from "../plan/plan.ts";
 import { Scoreboard } from "../report/scoreboard.ts";
 import { historyReport } from "../reuse/history.ts";
+import { timesReport } from "../reuse/last-times.ts";
 import { Results } from "../reuse/results.ts";
 import { placeTests } from "../runners/place.ts";
 import { buildAhead } from "../schedule/build-ahead.ts";
@@ -41,7 +43,12 @@ import { beginCoverage, clearCoverage, concludeCoverage } from "./coverage-repor
 import { openReporting } from "./open-reporting.ts";
 
 /** Refuses settings that do not go together, and commands that cannot start. */
-export function checkCommands({ ldFlags, wrap, wrapObjs, shard, repeat, cases }: Settings): void {
+export function checkCommands(settings: Settings): void {
+  const { ldFlags, wrap, wrapObjs, shard, repeat, cases, shardTimes, junit } = settings;
+  if (shardTimes && resolve(shardTimes) === resolve(junit))
+    throw new SettingError(
+      "DUT_SHARD_TIMES and DUT_JUNIT name one file, which a run empties as it starts. Give DUT_SHARD_TIMES a copy",
+    );
   if (shard && cases)
     throw new SettingError(
       "DUT_SHARD and DUT_CASE do not go together: no shard could tell that a name is misspelt",
@@ -145,7 +152,12 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
     !test.printsTap && (context.placements.get(test)?.way ?? "host") === "host";
   if (mayWarmUp && isNamed && suite.some(needsHost)) pool.warmUp();
   const board = new Scoreboard(
-    [...reports, historyReport(context, suite), ...(shard ? [shard.report] : [])],
+    [
+      ...reports,
+      historyReport(context, suite),
+      timesReport(context, suite),
+      ...(shard ? [shard.report] : []),
+    ],
     call.keepGoing,
   );
   await prepareCTests(context, suite);
@@ -173,7 +185,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
   target.conclude?.(board);
   if (!target.fileOptions?.lists) board.warn(warningsOfRun(), settings.strict);
-  const passed = board.close(notRun, interrupt);
+  const passed = board.close(notRun, interrupt, pool.retired);
   shard?.close();
   return passed;
 }

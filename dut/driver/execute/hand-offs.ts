@@ -126,7 +126,9 @@ export class HandOffs {
     for (const test of this.#taken.has(first) ? [] : tests.slice(tests.indexOf(first) + 1)) {
       const other = this.#context.placements.get(test);
       if (other?.way === "skip") continue;
-      const isFree = test.needs.length === 0 && !this.#taken.has(test) && !this.#given.has(test);
+      // The runner starts a file before its turn, when its needs and locks may not be ready.
+      const isFree =
+        test.needs.length + test.locks.length === 0 && !this.#taken.has(test) && !this.#given.has(test);
       if (other?.way !== "own" || other.runner !== runner || !isFree) break;
       group.push(test);
     }

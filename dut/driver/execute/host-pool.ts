@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Job } from "../../protocol/job.ts";
 import { mayPreload } from "../../shared/node-flags.ts";
 import { IS_KNOWN_NODE, KNOWN_MAJORS, NODE_MAJOR } from "../../shared/node-version.ts";
-import { note } from "../base/messages.ts";
+import { note, printMessage } from "../base/messages.ts";
 import type { FileRecord } from "./file-record.ts";
 import { hostFlags } from "./host-command.ts";
 import { HostProcess } from "./host-process.ts";
@@ -10,6 +10,8 @@ import type { RunContext } from "./run-context.ts";
 
 /** Runs files in hosts: the last one again if it is clean, or else one that was started ahead. */
 export class HostPool {
+  /** Why each of these files has retired its host. */
+  readonly retired: Record<string, string> = {};
   readonly #context: RunContext;
   readonly #reuses: boolean;
   readonly #ready: HostProcess[] = [];
@@ -56,12 +58,19 @@ export class HostPool {
       const isReused = this.#used.has(host);
       this.#used.add(host);
       const mayStay = this.#remaining > 0 && (isReused || this.#isHopeful());
-      const hasRun = await host.run({ ...job, mayStay }, record, timeout);
+      if (!mayStay && this.#remaining > 0 && this.#reuses)
+        this.retired[job.file] = "it did not try to keep it, since the files before it had not";
+      const hasRun = await host.run({ ...job, mayStay }, record, timeout, this.#onRetire);
       if (hasRun && isReused) this.#retiredInARow = 0;
       this.#ready.unshift(host);
       if (hasRun) return;
     }
   }
+
+  readonly #onRetire = (file: string, reason: string): void => {
+    this.retired[file] = reason;
+    if (this.#context.settings.explain) printMessage(`${file} retired its host: ${reason}`);
+  };
 
   #take(): HostProcess {
     let host = this.#ready.shift();

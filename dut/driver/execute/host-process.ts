@@ -2,7 +2,6 @@ import { StringDecoder } from "node:string_decoder";
 import type { Job } from "../../protocol/job.ts";
 import { GET_READY } from "../../protocol/wire.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import { printMessage } from "../base/messages.ts";
 import type { FileRecord } from "./file-record.ts";
 import { hostCommand, hostEnvironment } from "./host-command.ts";
 import { HostLink } from "./host-link.ts";
@@ -46,8 +45,13 @@ export class HostProcess {
   }
 
   /** Runs one file and fills in its record. Returns false if the host retired before it began. */
-  async run(job: Job, record: FileRecord, timeout: number): Promise<boolean> {
-    const { stdout, interrupt, settings, activity } = this.#context;
+  async run(
+    job: Job,
+    record: FileRecord,
+    timeout: number,
+    onRetire?: (file: string, reason: string) => void,
+  ): Promise<boolean> {
+    const { stdout, interrupt, activity } = this.#context;
     const leader = this.#leader;
     const { facts } = record;
     let isDeclined = false;
@@ -63,7 +67,7 @@ export class HostProcess {
           // The host was still inspecting itself after the file before.
           isDeclined = note.isLate && !facts.ending;
           if (note.isLate) this.#link.wire.end();
-          if (settings.explain) printMessage(`${note.file} retired its host: ${note.dirtyReason}`);
+          onRetire?.(note.file, note.dirtyReason);
         }
         if (isDeclined || (note.type === "end" && note.stays)) resolve({ status: 0, signal: null });
       });

@@ -10,19 +10,27 @@ export interface Directives {
   loader?: Settings["loader"];
   /** Each term of `dut-needs`, and where it stands. */
   needs: { term: string; label: string }[];
+  /** What no two files may use at once. */
+  locks: string[];
   /** About comments that look like options, and are not read. */
   warnings: string[];
 }
 
-const NAMES = ["timeout", "needs", "loader"];
+const NAMES = ["timeout", "needs", "locks", "loader"];
 const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#|--).*|\/\*[\s\S]*?\*\/)*/;
 const LOOKS_LIKE_ONE = new RegExp(
   `^(?:\\s*(?:\\/\\/+|#+|--+ |;+|%+|\\/?\\*+)?|[^\`]*;\\s*\\/\\/)\\s*@?(?:dut[-_]|DUT-)(${NAMES.flatMap((name) => [name, name.toUpperCase()]).join("|")})\\s*(?::|=?\\s*\\d)[^"'\`]*$`,
 );
 
+function termsIn(text: string, refusal: string): string[] {
+  const terms = text.match(/[^\s,]+/g);
+  if (!terms) throw new SettingError(refusal);
+  return terms;
+}
+
 /** Reads the directives in a file's text, and refuses a wrong one. */
 export function readDirectives(file: string, source: string): Directives {
-  const directives: Directives = { needs: [], warnings: [] };
+  const directives: Directives = { needs: [], locks: [], warnings: [] };
   const readLines = new Set<number>();
   const comments = LEADING_COMMENTS.exec(source)?.[0] ?? "";
   for (const [index, line] of sourceLines(comments).entries()) {
@@ -33,10 +41,10 @@ export function readDirectives(file: string, source: string): Directives {
     const label = `${file}:${index + 1}: dut-${name}`;
     if (name === "timeout") directives.timeout = parseSetting(SETTINGS.timeout, text, `${label}: ${text}`);
     else if (name === "loader") directives.loader = parseSetting(SETTINGS.loader, text, `${label}: ${text}`);
+    else if (name === "locks") directives.locks.push(...termsIn(text, `${label} names no lock`));
     else if (name !== "needs")
       throw new SettingError(`${label} is not an option. Did you mean dut-${nearest(name, NAMES)}?`);
-    else if (text === "") throw new SettingError(`${label} names no file`);
-    else directives.needs.push(...(text.match(/[^\s,]+/g) ?? []).map((term) => ({ term, label })));
+    else directives.needs.push(...termsIn(text, `${label} names no file`).map((term) => ({ term, label })));
   }
   if (!/dut[-_]/i.test(source)) return directives;
   for (const [index, line] of sourceLines(source).entries()) {

@@ -14,6 +14,8 @@ export interface PlannedTest extends Test {
   loader?: Directives["loader"];
   /** The files that must have passed before it starts. */
   needs: PlannedTest[];
+  /** It runs beside no file that has one of these too. */
+  locks: string[];
   /** Whether it gives its result by itself: a program, a source that uses another framework, or one in DUT_BY_STATUS. */
   printsTap: boolean;
   /** Set by `markFrameworks`. */

@@ -7,10 +7,11 @@ import { discover, placeOfTests } from "./discover.ts";
 import { type ImportGraph, importsIn } from "./imports.ts";
 import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
 import { select } from "./select.ts";
-import { shardOf } from "./shard-split.ts";
+import { split } from "./shard-split.ts";
 import { strandedData } from "./stored-data.ts";
 import { strayWarnings } from "./strays.ts";
 import { suggestTests } from "./suggest.ts";
+import { givenTimes } from "./times.ts";
 
 /** Refuses DUT_ONLY=path:line where `what` can only deal with whole files. */
 export function requireWholeFiles(suite: PlannedTest[], what: string): void {
@@ -45,9 +46,16 @@ export function planSuite(settings: Settings, warn: (message: string) => void): 
   return suite;
 }
 
+/** The shard of each file of a suite. */
+export function planShards(suite: PlannedTest[], { shard, shardTimes }: Settings): Map<PlannedTest, number> {
+  return split(suite, shard?.count ?? 1, givenTimes(shardTimes, suite));
+}
+
 /** The files of a suite that this run has, in the order of its report. */
-export function planRun(suite: PlannedTest[], { order, seed, shard }: Settings): PlannedTest[] {
-  const tests = shard ? shardOf(suite, shard.index, shard.count) : suite;
+export function planRun(suite: PlannedTest[], settings: Settings): PlannedTest[] {
+  const { order, seed, shard } = settings;
+  const shards = shard && planShards(suite, settings);
+  const tests = shards ? suite.filter((test) => shards.get(test) === shard.index) : suite;
   return order === "random" ? needsFirst(shuffled(tests, seededRandom(seed, "files"))) : tests;
 }
 

@@ -1,7 +1,8 @@
 import type { PlannedTest } from "./needs.ts";
+import { estimator, type Times } from "./times.ts";
 
-/** One shard's part of the tests. It rests on names and needs alone, so it is the same everywhere. */
-export function shardOf(tests: PlannedTest[], index: number, count: number): PlannedTest[] {
+/** The shard of each test, from 1. It rests on names, needs and `times` alone, so it is the same everywhere. */
+export function split(tests: PlannedTest[], count: number, times: Times): Map<PlannedTest, number> {
   const groups = new Map(tests.map((test) => [test, [test]]));
   for (const test of tests) {
     for (const need of test.needs) {
@@ -12,12 +13,17 @@ export function shardOf(tests: PlannedTest[], index: number, count: number): Pla
       for (const member of own) groups.set(member, other);
     }
   }
+  const timeOf = estimator(tests, times);
+  const weighed = [...new Set(groups.values())].map((group) => ({
+    group,
+    time: group.reduce((sum, test) => sum + timeOf(test), 0),
+  }));
   const loads = Array.from({ length: Math.min(count, tests.length) }, () => 0);
-  const mine = new Set<PlannedTest[]>();
-  for (const group of [...new Set(groups.values())].sort((a, b) => b.length - a.length)) {
+  const shards = new Map<PlannedTest, number>();
+  for (const { group, time } of weighed.sort((a, b) => b.time - a.time)) {
     const lightest = loads.indexOf(Math.min(...loads));
-    loads[lightest] = (loads[lightest] ?? 0) + group.length;
-    if (lightest === index - 1) mine.add(group);
+    loads[lightest] = (loads[lightest] ?? 0) + time;
+    for (const test of group) shards.set(test, lightest + 1);
   }
-  return tests.filter((test) => mine.has(groups.get(test) ?? []));
+  return shards;
 }

@@ -1,4 +1,11 @@
-import { type CheckResult, isFailure, noTotals, type Report, tally } from "../../protocol/events.ts";
+import {
+  type CheckResult,
+  isFailure,
+  noTotals,
+  type Report,
+  type RunEnd,
+  tally,
+} from "../../protocol/events.ts";
 import { strictly } from "../../protocol/verdict.ts";
 
 /** What stands in the place of a file's name, for warnings about the run. */
@@ -55,10 +62,10 @@ export class Scoreboard {
   }
 
   /** Ends the reports, and says whether the run passed. */
-  close(notRun: string[], interrupt: AbortSignal): boolean {
+  close(notRun: string[], interrupt: AbortSignal, retired?: RunEnd["retired"]): boolean {
     if (interrupt.aborted) this.halt = `interrupted by ${interrupt.reason}`;
     if (notRun.length > 0) this.halt ??= "some files have no result";
-    this.report({ type: "run-end", totals: this.#totals, halt: this.halt, notRun });
+    this.report({ type: "run-end", totals: this.#totals, halt: this.halt, notRun, retired });
     return !this.hasFailed && this.halt === undefined && this.#totals.failed === 0;
   }
 }

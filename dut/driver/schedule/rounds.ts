@@ -3,10 +3,14 @@ import type { Settings } from "../../shared/settings/table.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import { planRun } from "../plan/plan.ts";
+import { estimator, givenTimes } from "../plan/times.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
+import { readHistory } from "../reuse/history.ts";
+import { readTimes } from "../reuse/last-times.ts";
 import type { FileRunner } from "./file-runner.ts";
 import { jobSlotsFor } from "./job-slots.ts";
 import { Schedule } from "./schedule.ts";
+import { longestFirst } from "./start-order.ts";
 
 function heading({ order, seed, repeat }: Settings, round: number): string {
   const parts = [
@@ -14,6 +18,20 @@ function heading({ order, seed, repeat }: Settings, round: number): string {
     ...(order === "random" ? [`Random order: DUT_SEED=${seed}`] : []),
   ];
   return parts.join(". ");
+}
+
+/** The order in which a round's files start side by side. Without times, it is that of the report. */
+function startOrderOf(tests: PlannedTest[], { settings, placements }: RunContext): PlannedTest[] {
+  const times = new Map([...givenTimes(settings.shardTimes, tests), ...readTimes(settings.buildDir)]);
+  if (times.size === 0) return tests;
+  // The files of a hand-off stay together, so that one process of their runner gets them all.
+  const sorted = longestFirst(tests, estimator(tests, times), (test) => {
+    const { way, runner } = placements.get(test) ?? {};
+    return way === "own" ? [runner] : test.locks;
+  });
+  // Whoever is fixing a failure should not wait for the longest files.
+  const history = readHistory(settings.buildDir);
+  return [...new Set([...tests.filter(({ file }) => history?.get(file)?.hasFailed), ...sorted])];
 }
 
 /** Runs the suite, as often as DUT_REPEAT says. Gives the files that a halt kept from running. */
@@ -38,9 +56,11 @@ export async function runRounds(
     if (round === 1) board.report({ type: "run-start", files: tests.length });
     const text = heading(settings, round);
     if (text !== "") board.report({ type: "remark", text });
-    runner.beginRound(tests, settings, slots.isParallel);
+    const startOrder = slots.isParallel ? startOrderOf(tests, context) : tests;
+    runner.beginRound(startOrder, settings, slots.isParallel);
     const notRun = await new Schedule({
       tests,
+      startOrder,
       slots,
       keepGoing: call.keepGoing,
       interrupt,

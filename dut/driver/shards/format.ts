@@ -19,6 +19,8 @@ export interface ShardHeader {
   /** What else all shards must agree on: the commit, and the settings that bear on verdicts. */
   conditions: Record<string, unknown>;
   seed?: number;
+  /** A hash of which shard has which file. Early results have none. */
+  split?: string;
 }
 
 /** The files that a shard rests on, by their paths from the working folder. Early results have only `sources`. */

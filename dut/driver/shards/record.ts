@@ -1,9 +1,11 @@
 import { mkdirSync } from "node:fs";
 import type { Report } from "../../protocol/events.ts";
+import { digest } from "../../shared/disk/digest.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import { note } from "../base/messages.ts";
 import type { RunContext } from "../execute/run-context.ts";
-import type { Test } from "../plan/test.ts";
+import type { PlannedTest } from "../plan/needs.ts";
+import { planShards } from "../plan/plan.ts";
 import { conditionsOf } from "./checkout.ts";
 import { ShardWriter } from "./format.ts";
 import { Ledger } from "./ledger.ts";
@@ -13,16 +15,18 @@ import { shardFolder } from "./paths.ts";
 export function recordShard(
   { call, settings, compiler }: RunContext,
   shard: { index: number; count: number },
-  suite: Test[],
+  suite: PlannedTest[],
 ): { report: Report; ledger: Ledger; close(): void } {
   if (settings.shardDir) mkdirSync(settings.shardDir, { recursive: true });
   else new BuildFolder(settings.buildDir, "shards", note).create();
+  const shards = planShards(suite, settings);
   const writer = new ShardWriter(shardFolder(settings), {
     ...shard,
     files: suite.map(({ file }) => file),
     keepGoing: call.keepGoing,
     conditions: conditionsOf(settings),
     seed: settings.seed,
+    split: digest(suite.map((test) => shards.get(test)).join()),
   });
   const ledger = new Ledger(settings);
   for (const { path, source } of suite) ledger.source(source ?? path);

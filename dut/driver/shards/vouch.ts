@@ -18,6 +18,15 @@ function requireSameFiles(shard: Shard, files: string[]): void {
   for (const file of there) if (!here.has(file)) refuse(shard, `its run had ${file}, which this one has not`);
 }
 
+function requireSameSplit(shards: Shard[]): void {
+  const [first, ...others] = shards.filter(({ split }) => split !== undefined);
+  const other = others.find(({ split }) => split !== first?.split);
+  if (other)
+    throw new SettingError(
+      `${first?.path} and ${other.path} split the files differently. Give every shard the same file in DUT_SHARD_TIMES`,
+    );
+}
+
 // What one side does not know, such as a commit without git, the shards must at least agree on.
 function requireSameConditions(shards: Shard[], here: Record<string, unknown>): void {
   const known = new Map(Object.entries(here));
@@ -75,4 +84,5 @@ export function requireThisCheckout(shards: Shard[], files: string[], settings: 
   for (const shard of shards) requireSameFiles(shard, files);
   requireSameConditions(shards, conditions);
   requireSameTexts(shards, settings, conditions.commit !== undefined);
+  requireSameSplit(shards);
 }

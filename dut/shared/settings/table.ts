@@ -208,6 +208,15 @@ export const SETTINGS = {
     isInput: false,
     isInRerun: false,
   }),
+  shardTimes: setting(
+    "DUT_SHARD_TIMES",
+    "The JUnit file of an earlier run, by which shards get equal work",
+    asText,
+    {
+      isInput: false,
+      isInRerun: false,
+    },
+  ),
   junit: setting("DUT_JUNIT", "Where to write JUnit XML", asText, { isInput: false, isInRerun: false }),
   coverageMin: setting("DUT_COVERAGE_MIN", "The least percentage of lines and of branches", asPercent, {
     fallback: "0",
