@@ -49,9 +49,9 @@ export function isFailure(outcome: Outcome): boolean {
   return outcome !== "passed" && outcome !== "skipped";
 }
 
-/** The start and the end of a case. Its checks stand between, with its name before theirs. */
+/** The start and the end of a case. Its checks stand between, with its name before theirs. Only dut_list gets its tags. */
 export type CaseEvent =
-  { type: "case-start"; name: string; number: number } | { type: "case-end"; ms: number };
+  { type: "case-start"; name: string; number: number; tags?: string[] } | { type: "case-end"; ms: number };
 
 /** A check as it is reported while a case runs. */
 export function inCase(name: string | undefined, check: CheckResult): CheckResult {

@@ -3,6 +3,7 @@
 import { isCi } from "../shared/ci.ts";
 import type { FileSettings, Settings } from "../shared/settings/table.ts";
 import { settingsWhere } from "../shared/settings/table.ts";
+import type { FileTags } from "../shared/tags.ts";
 import type { Answer, KnownAnswer, Linked, Target } from "./code.ts";
 import type { FuzzRun } from "./fuzz.ts";
 import type { PackPlace } from "./packs.ts";
@@ -25,10 +26,14 @@ export interface FileOptions extends FileSettings {
   path: string;
   /** The project folder. Places are relative to it. */
   root: string;
+  /** The file's working folder, if that is not the project's. */
+  folder?: string;
   /** Set on a file that another needs: it runs all its cases, whatever DUT_CASE says. */
   isNeeded?: boolean;
   /** Set when only the cases at these lines are to run. */
   lines?: ChosenLine[];
+  /** None where a file runs alone. */
+  tags?: FileTags;
   /** Set when the core of Vitest, Jest or Mocha is to run the file. */
   core?: CoreSettings;
   /** The terms of DUT_CASE in which `*` is no wildcard. */

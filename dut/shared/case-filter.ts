@@ -54,11 +54,12 @@ export function literalTermsIn(text: string, sources: () => string[]): string[] 
   );
 }
 
-/** Chooses among a file's cases. Also gives the terms that matched one, and those with `!` that left one out. */
+/** Chooses among those of a file's cases that are `allowed`. Also gives the terms that matched one, and those with `!` that left one out. */
 export function selectCases<T extends { path: string[] }>(
   text: string,
   cases: T[],
   literalTerms: string[] = [],
+  allowed: T[] = cases,
 ): { chosen: T[]; matched: string[]; excluding: string[] } {
   const matching = (term: string, isLiteral = literalTerms.includes(term)): T[] => {
     const by = (starts: StartTest): T[] =>
@@ -68,11 +69,15 @@ export function selectCases<T extends { path: string[] }>(
     return literal.length > 0 || isLiteral || !term.includes("*") ? literal : by(startsWithWildcards);
   };
   const terms = termsOf(text);
+  const mayRun = new Set(allowed);
+  const isAllowed = (item: T): boolean => mayRun.has(item);
   // A name may have a comma in it.
-  const whole = terms.length > 1 ? matching(text, true) : [];
+  const whole = terms.length > 1 ? matching(text, true).filter(isAllowed) : [];
   if (whole.length > 0) return { chosen: whole, matched: terms, excluding: terms };
   const wanted = terms.filter((term) => !term.startsWith("!"));
-  const kept = new Set(wanted.length === 0 ? cases : wanted.flatMap((term) => matching(term)));
+  const kept = new Set(
+    wanted.length === 0 ? allowed : wanted.flatMap((term) => matching(term).filter(isAllowed)),
+  );
   for (const term of terms)
     if (term.startsWith("!")) for (const item of matching(term.slice(1))) kept.delete(item);
   const matched = terms.filter((term) =>

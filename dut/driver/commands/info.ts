@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { PACKAGE_ROOT } from "../../shared/paths.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { parseSetting, type RawSettings, readSettings, settingText } from "../../shared/settings/read.ts";
@@ -8,9 +8,9 @@ import { columns } from "../../shared/text/columns.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { versionOf } from "../base/versions.ts";
 import { toolchainOf } from "../c/toolchain.ts";
-import { discover, placeOfTests } from "../plan/discover.ts";
-import { withNeeds } from "../plan/needs.ts";
-import { select } from "../plan/select.ts";
+import { chooseFiles } from "../plan/choose-files.ts";
+import { discover } from "../plan/discover.ts";
+import type { PlannedTest } from "../plan/needs.ts";
 import { strayWarnings } from "../plan/strays.ts";
 import { findRefusals } from "./refusals.ts";
 
@@ -29,24 +29,30 @@ function refusal(work: () => unknown): string | undefined {
   }
 }
 
+function conditionsOf({ needs, locks, folder }: PlannedTest): string {
+  return [
+    ...(needs.length > 0 ? [`needs ${needs.map(({ file }) => file).join(", ")}`] : []),
+    ...(locks.length > 0 ? [`locks ${locks.join(", ")}`] : []),
+    ...(folder ? [`runs in ${relative(".", folder) || "."}`] : []),
+  ].join("; ");
+}
+
 function fileSections(call: Invocation, rawSettings: RawSettings): string[] {
   const sections: string[] = [];
   const problem = refusal(() => {
     const settings = readSettings(rawSettings);
     const found = discover(settings);
-    const chosen = withNeeds(select(found.tests, settings.only, placeOfTests(settings)), found.tests);
+    const chosen = chooseFiles(found.tests, settings);
     const paths = new Set(chosen.map(({ path }) => path));
+    const choosers = [settings.only && "DUT_ONLY", settings.tags && "DUT_TAGS"].filter(Boolean);
     const leftOut = found.tests
       .filter((test) => !paths.has(test.path))
-      .map(({ file }) => [file, "DUT_ONLY leaves it out"]);
+      .map(({ file }) => [file, `${choosers.join(" or ")} leaves it out`]);
     const warnings = [...found.warnings, ...strayWarnings(found, settings)];
     sections.push(
       section(
         "Test files, in order",
-        chosen.map(({ file, needs }) => [
-          file,
-          needs.length > 0 ? `needs ${needs.map((need) => need.file).join(", ")}` : "",
-        ]),
+        chosen.map((test) => [test.file, conditionsOf(test)]),
       ),
       section("Passed over", [...leftOut, ...found.passedOver.map(({ file, why }) => [file, why])]),
     );

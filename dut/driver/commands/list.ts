@@ -4,6 +4,7 @@ import type { Invocation } from "../base/invocation.ts";
 import { warn } from "../base/messages.ts";
 import type { RunTarget } from "../execute/run-context.ts";
 import { planRun, planSuite } from "../plan/plan.ts";
+import { tagList } from "../report/list.ts";
 import { runFiles } from "./run-files.ts";
 
 const LIST_CASES: RunTarget = {
@@ -17,7 +18,9 @@ const LIST_CASES: RunTarget = {
 export function list(call: Invocation): number | Promise<number> {
   const settings = readSettings(call.rawSettings);
   if (settings.cases) return runFiles({ ...call, keepGoing: true }, LIST_CASES);
-  const lines = planRun(planSuite(settings, warn), settings).map(({ file }) => `${oneLine(file)}\n`);
+  const lines = planRun(planSuite(settings, warn), settings).map(
+    ({ file, tags }) => `${oneLine(file)}${tagList(tags.own)}${tagList(tags.ofCases, "cases: ")}\n`,
+  );
   process.stdout.write(lines.join(""));
   return 0;
 }

@@ -72,6 +72,7 @@ export async function merge(call: Invocation): Promise<number> {
     for (const event of events) board.report(event);
     notRun.delete(file);
   }
+  board.requireChecks(settings.tags);
   board.warn([...warnings.values()], isStrict);
   const retired: Record<string, string> = {};
   for (const { index, count, events } of shards) {

@@ -182,6 +182,8 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
     board.hasFailed || interrupt.aborted ? undefined : unmatchedCases(settings.cases, runner.matchedTerms);
   if (!board.halt) for (const warning of idleExclusions(settings.cases, runner.excludingTerms)) note(warning);
   if (problem) board.fail("DUT_CASE", [[problem, problem]]);
+  if (!shard && !target.fileOptions?.lists && suite.length > 0 && !interrupt.aborted)
+    board.requireChecks(settings.tags);
   if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
   target.conclude?.(board);
   if (!target.fileOptions?.lists) board.warn(warningsOfRun(), settings.strict);

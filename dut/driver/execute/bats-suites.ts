@@ -122,7 +122,7 @@ export class BatsSuites {
     if (!this.#suites.has(hooks)) {
       const suite = new Suite(bats, hooks, {
         ...this.#around,
-        cwd: test.runsInFolder ? dirname(hooks) : undefined,
+        cwd: test.folder,
       });
       this.#suites.set(hooks, { suite, entry: suite.enter(timeout, this.#around.interrupt) });
     }

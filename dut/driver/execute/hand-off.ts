@@ -1,4 +1,5 @@
 // One process of a project's own runner, with the files that it was given.
+
 import { closeSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
@@ -8,6 +9,7 @@ import { RUNNER_TITLES } from "../../protocol/runners.ts";
 import type { Facts } from "../../protocol/verdict.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { LIMITS, LONGEST_TIMER_MS } from "../../shared/limits.ts";
+import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
 import { printMessage } from "../base/messages.ts";
 import { handOffCommand, type Work } from "../runners/command.ts";
@@ -113,12 +115,13 @@ export class HandOff {
     };
     writeFileSync(join(scratch, "job.json"), JSON.stringify(job));
     const { reader, writer } = openPipe();
-    const command = handOffCommand(order, settings, scratch);
+    const command = fromAnywhere(handOffCommand(order, settings, scratch));
     this.#leader = groups.start(
       command,
       { ...environment, [HAND_OFF_JOB]: join(scratch, "job.json") },
       ["ignore", writer, writer],
       false,
+      runner.cwd,
     );
     closeSync(writer);
     const lines = new LineSplitter((line) => this.#line(line, settings.inspect), 256 * LIMITS.line);

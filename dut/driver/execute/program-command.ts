@@ -78,7 +78,7 @@ export function batsOf(test: Test): string[] | undefined {
 /** The command of a program: by DUT_RUN.SUFFIX, as prove or bats would run it, or else itself. */
 export function programCommand(test: Test, { PERL5LIB = "" }: NodeJS.ProcessEnv): ProgramCommand {
   const runner = runnerOf(test);
-  const own = test.runsInFolder ? `./${basename(test.path)}` : undefined;
+  const own = test.folder && `./${relative(test.folder, test.path)}`;
   const script = own ?? test.file.replace(/^-/, "./-");
   if (test.runner) return { words: [...(own ? fromAnywhere(test.runner.words) : test.runner.words), script] };
   if (!runner) return { words: [own ?? test.path] };

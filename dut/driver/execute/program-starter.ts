@@ -1,5 +1,4 @@
 import { closeSync } from "node:fs";
-import { dirname } from "node:path";
 import type { Readable } from "node:stream";
 import { mayPreload } from "../../shared/node-flags.ts";
 import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
@@ -49,7 +48,7 @@ export class ProgramStarter {
   /** Starts a script or an executable, with further arguments if it needs some. */
   program(test: Test, args: string[] = []): Started {
     const { words, variables } = programCommand(test, this.#context.environment);
-    const cwd = test.runsInFolder ? dirname(test.path) : ".";
+    const cwd = test.folder ?? ".";
     const wrapped = this.wrapper?.wrapped(words, { cwd, PATH: this.#context.environment.PATH });
     // It may use dut.h.
     const own = { ...variables, ...(isBinary(test.path) && this.#epsilon()) };
@@ -68,7 +67,7 @@ export class ProgramStarter {
 
   #startTest(test: Test, command: string[], variables: NodeJS.ProcessEnv | undefined): Started {
     const { settings, environment } = this.#context;
-    const folder = test.runsInFolder ? dirname(test.path) : undefined;
+    const { folder } = test;
     const wrap = folder ? fromAnywhere(settings.wrap) : settings.wrap;
     // dut cannot see what a script starts, so the script has to put the wrapper there.
     const offer = this.wrapper && { DUT_WRAP_OBJS: this.wrapper.words.join(" ") };

@@ -118,6 +118,24 @@ function markedBy(variable: string, words: string[], settings: Settings): Test[]
   return tests;
 }
 
+/** Gives each test the nearest folder of DUT_PACKAGES above it. */
+function placeInPackages(tests: Test[], settings: Settings): void {
+  if (settings.packages.length === 0) return;
+  const foldersOf = (isExcluding: boolean): string[] =>
+    settings.packages
+      .filter((word) => word.startsWith("!") === isExcluding)
+      .flatMap((word) => matchesOf("DUT_PACKAGES", word, settings));
+  const folders = new Set(foldersOf(false));
+  for (const folder of foldersOf(true)) folders.delete(folder);
+  const nearest = (path: string): string | undefined =>
+    folders.has(path) ? path : path === "/" ? undefined : nearest(dirname(path));
+  for (const test of tests) test.folder = nearest(dirname(test.path));
+  if (tests.length > 0 && !tests.some(({ folder }) => folder))
+    throw new SettingError(
+      "DUT_PACKAGES names no folder that has a test. DUT_TESTS says where the tests are",
+    );
+}
+
 function numberedTests(settings: Settings): Discovery[] {
   const { testsDir, byStatus } = settings;
   if (statOf(testsDir)) return [numberedIn(testsDir, settings)];
@@ -161,12 +179,13 @@ export function discover(settings: Settings): Discovery {
   const byPath = new Map(tests.map((test) => [test.path, test]));
   const among = (marked: Test[]): Test[] => marked.flatMap(({ path }) => byPath.get(path) ?? []);
   for (const test of among(byStatus)) test.isByStatus = true;
+  placeInPackages(all, settings);
   for (const test of among(markedBy("DUT_IN_FOLDER", settings.inFolder, settings))) {
     if (!test.isProgram)
       throw new SettingError(
-        `DUT_IN_FOLDER: ${test.file} is a source, and only a program runs in its own folder`,
+        `DUT_IN_FOLDER: ${test.file} is a source, and only a program runs in its own folder. DUT_PACKAGES names folders for any test`,
       );
-    test.runsInFolder = true;
+    test.folder = dirname(test.path);
   }
   const others = [...parts.flatMap((part) => part.passedOver), ...neighbours(settings.tests, named.parts)];
   const passedOver = [

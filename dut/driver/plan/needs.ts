@@ -1,6 +1,9 @@
 import { relative } from "node:path";
 import { SettingError } from "../../shared/setting-error.ts";
+import type { Settings } from "../../shared/settings/table.ts";
+import type { FileTags } from "../../shared/tags.ts";
 import { textOf } from "../../shared/text/decode.ts";
+import { caseTagsIn } from "./case-tags.ts";
 import { type Directives, readDirectives } from "./directives.ts";
 import { isBinary } from "./programs.ts";
 import { matcherFor } from "./select.ts";
@@ -16,6 +19,7 @@ export interface PlannedTest extends Test {
   needs: PlannedTest[];
   /** It runs beside no file that has one of these too. */
   locks: string[];
+  tags: FileTags;
   /** Whether it gives its result by itself: a program, a source that uses another framework, or one in DUT_BY_STATUS. */
   printsTap: boolean;
   /** Set by `markFrameworks`. */
@@ -28,6 +32,20 @@ export interface PlannedTest extends Test {
   warnings: string[];
 }
 
+/** A test's text, and the options that it sets. */
+export function optionsOf(test: Test): Omit<Directives, "tags"> & Pick<PlannedTest, "text" | "tags"> {
+  const { path, file, source, isProgram } = test;
+  const written = isProgram && !source && isBinary(path) ? "" : textOf(source ?? path);
+  const directives = readDirectives(source ? relative(".", source) : file, written);
+  const text = isProgram ? "" : written;
+  return { ...directives, text, tags: { own: directives.tags, ofCases: caseTagsIn(path, text) } };
+}
+
+/** Whether only some of a file's cases may run. */
+export function isNarrowed({ lines, tags }: PlannedTest, { cases }: Settings): boolean {
+  return cases !== "" || lines !== undefined || tags.choice !== undefined;
+}
+
 /** The `chosen` tests and all that they need, in the order of `all`. Refuses a cycle or an unknown need. */
 export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
   const planned = new Map<Test, PlannedTest>();
@@ -36,9 +54,7 @@ export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
   // A set visits what is added to it during the loop.
   const wanted = new Set(chosen);
   for (const test of wanted) {
-    const text =
-      test.isProgram && !test.source && isBinary(test.path) ? "" : textOf(test.source ?? test.path);
-    const { needs, ...options } = readDirectives(test.source ? relative(".", test.source) : test.file, text);
+    const { needs, ...options } = optionsOf(test);
     if (test.isProgram && options.loader)
       throw new SettingError(`${test.file} is a program, so dut-loader means nothing to it`);
     const own = needs.flatMap(({ term, label }) => {
@@ -53,7 +69,7 @@ export function withNeeds(chosen: Test[], all: Test[]): PlannedTest[] {
     for (const need of own) wanted.add(need);
     needed.set(test, [...new Set(own)]);
     const printsTap = test.isProgram === true || test.isByStatus === true;
-    planned.set(test, { ...test, ...options, needs: [], printsTap, text: test.isProgram ? "" : text });
+    planned.set(test, { ...test, ...options, needs: [], printsTap });
   }
   for (const [test, own] of planned)
     own.needs = (needed.get(test) ?? []).map((need) => planned.get(need) as PlannedTest);

@@ -3,10 +3,10 @@ import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { note } from "../base/messages.ts";
 import { unbuiltSources } from "./c-sources.ts";
+import { chooseFiles } from "./choose-files.ts";
 import { discover, placeOfTests } from "./discover.ts";
 import { type ImportGraph, importsIn } from "./imports.ts";
-import { needsFirst, type PlannedTest, requireNeedsFirst, withNeeds } from "./needs.ts";
-import { select } from "./select.ts";
+import { needsFirst, type PlannedTest, requireNeedsFirst } from "./needs.ts";
 import { split } from "./shard-split.ts";
 import { strandedData } from "./stored-data.ts";
 import { strayWarnings } from "./strays.ts";
@@ -38,7 +38,7 @@ export function planSuite(settings: Settings, warn: (message: string) => void): 
       `no test files in ${placeOfTests(settings)}. A test is named like 00010_name.ts; dut_info says what was passed over${suggestTests(settings)}`,
     );
   }
-  const suite = withNeeds(select(found.tests, settings.only, placeOfTests(settings), note), found.tests);
+  const suite = chooseFiles(found.tests, settings, note);
   for (const test of suite) test.strandedData = stranded.owed.get(test.path);
   if (settings.shard) requireWholeFiles(suite, "DUT_SHARD");
   for (const { warnings } of suite) for (const warning of warnings) warn(warning);

@@ -16,8 +16,8 @@ export interface Test {
   runner?: { variable: string; words: string[] };
   /** Set by DUT_BY_STATUS. */
   isByStatus?: boolean;
-  /** Set by DUT_IN_FOLDER. */
-  runsInFolder?: boolean;
+  /** Its working folder, where DUT_IN_FOLDER or DUT_PACKAGES gives it one. An absolute path. */
+  folder?: string;
   /** The C or C++ file of a program, which holds its options. */
   source?: string;
   /** Set when DUT_ONLY wants only the cases at these lines. */

@@ -43,6 +43,13 @@ export class Scoreboard {
     this.report({ type: "file-end", file: subject, outcome: "failed", ms: 0 });
   }
 
+  /** Fails a run in which DUT_TAGS has left nothing to check. Only the cases themselves tell that. */
+  requireChecks(tags: string): void {
+    if (tags === "" || this.halt || Object.values(this.#totals).some((count) => count > 0)) return;
+    const problem = `DUT_TAGS=${tags} leaves no case to run`;
+    this.fail("DUT_TAGS", [[problem, problem]]);
+  }
+
   /** Reports warnings about the run, in the form of a file's. Under DUT_STRICT they fail it. */
   warn(messages: string[], strict: boolean): void {
     if (messages.length === 0) return;

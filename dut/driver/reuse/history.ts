@@ -4,7 +4,7 @@ import { isFailure, type Report } from "../../protocol/events.ts";
 import { BESIDE_ONLY } from "../../shared/case-filter.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { RunContext } from "../execute/run-context.ts";
-import type { PlannedTest } from "../plan/needs.ts";
+import { isNarrowed, type PlannedTest } from "../plan/needs.ts";
 import { planRun } from "../plan/plan.ts";
 
 /** How a file last ended. One that a run meant to reach, and did not, has no entry unless it had failed. */
@@ -56,13 +56,14 @@ export function historyReport({ settings, target, lateFailures }: RunContext, su
     }
     if (event.type !== "file-end" || event.outcome === "interrupted") return;
     const { file, outcome, rerun = "" } = event;
-    if (!tests.has(file) || ends.get(file)?.hasFailed) return;
+    const test = tests.get(file);
+    if (!test || ends.get(file)?.hasFailed) return;
     if (isFailure(outcome)) {
       ends.set(file, { hasFailed: true, seed: / (?:DUT_SEED|--seed)=(\d+)/.exec(rerun)?.[1] });
       save();
       return;
     }
-    const isPartial = isFocused || settings.cases !== "" || tests.get(file)?.lines !== undefined;
+    const isPartial = isFocused || isNarrowed(test, settings);
     const last = before.get(file);
     if (!isPartial && (outcome === "passed" || !last?.hasFailed)) ends.set(file, { hasFailed: false });
     else if (last) ends.set(file, last);

@@ -5,7 +5,7 @@ import { statOf } from "../../shared/disk/files.ts";
 import { unlessUnreadable } from "../../shared/processes.ts";
 import { BuildFolder } from "../base/build-folder.ts";
 import type { RunContext } from "../execute/run-context.ts";
-import type { PlannedTest } from "../plan/needs.ts";
+import { isNarrowed, type PlannedTest } from "../plan/needs.ts";
 import type { Times } from "../plan/times.ts";
 
 const NAME = "times.json";
@@ -23,8 +23,8 @@ export function readTimes(buildDir: string): Times {
 
 /** Records the time of each file that runs whole and passes. Any other may have ended early. */
 export function timesReport({ settings, target }: RunContext, suite: PlannedTest[]): Report {
-  if (!target.savesResults || settings.cases) return () => {};
-  const whole = new Set(suite.flatMap(({ file, lines }) => (lines ? [] : file)));
+  if (!target.savesResults) return () => {};
+  const whole = new Set(suite.flatMap((test) => (isNarrowed(test, settings) ? [] : test.file)));
   const times: Times = new Map();
   return (event) => {
     if (event.type === "file-end" && event.outcome === "passed" && event.ms > 0 && whole.has(event.file))

@@ -74,7 +74,7 @@ export async function askRunner(
   };
   writeFileSync(questionPath, JSON.stringify(question));
   const { status, stderr } = await run(
-    `exec ${[process.execPath, join(DIST, "ask.mjs"), questionPath].map(posixWord).join(" ")}`,
+    `cd ${posixWord(runner.cwd)} && exec ${[process.execPath, join(DIST, "ask.mjs"), questionPath].map(posixWord).join(" ")}`,
   );
   const answer =
     status === 0

@@ -29,7 +29,7 @@ import type { ImportGraph } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import { type Asking, askRunner } from "./ask.ts";
 import { type Detected, Detector } from "./detect.ts";
-import { configsIn, findRunner, homeOf, type Runner } from "./project.ts";
+import { configsIn, findRunner, type Runner } from "./project.ts";
 import {
   ambiguousImport,
   barriers,
@@ -148,7 +148,8 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
 
 function withoutRunner(test: PlannedTest, detected: Detected, { runner }: Settings): Placement {
   const { name } = detected;
-  const hasOptions = configsIn(process.cwd(), name).length > 0 || Boolean(process.env.MOCHA_OPTIONS);
+  const hasOptions =
+    configsIn(test.folder ?? process.cwd(), name).length > 0 || Boolean(process.env.MOCHA_OPTIONS);
   if (runner === "own" || name !== "mocha" || hasOptions)
     throw new SettingError(
       `${test.file} is written for ${RUNNER_TITLES[name]}, which is not installed. Run: npm install -D ${name}`,
@@ -199,18 +200,14 @@ export async function placeTests(
   const placements = new Map<PlannedTest, Placement>();
   const groups = new Map<string, { runner: Runner; tests: [PlannedTest, Detected][] }>();
   const found = new Map<string, Runner | undefined>();
-  const runnerFor = (name: RunnerName, path: string): Runner | undefined => {
-    const key = `${name} ${dirname(path)}`;
-    if (!found.has(key))
-      found.set(
-        key,
-        findRunner(name, homeOf(path, name, settings.runnerFlags), dirname(path), settings.runnerFlags),
-      );
+  const runnerFor = (name: RunnerName, test: PlannedTest): Runner | undefined => {
+    const key = `${name} ${dirname(test.path)}`;
+    if (!found.has(key)) found.set(key, findRunner(name, test, settings.runnerFlags));
     return found.get(key);
   };
   for (const [test, detected] of await new Detector(settings, graph).detect(suite)) {
-    const runner = runnerFor(detected.name, test.path);
-    const key = `${runner?.folder} ${runner?.home}`;
+    const runner = runnerFor(detected.name, test);
+    const key = `${runner?.folder} ${runner?.home} ${runner?.cwd}`;
     if (!runner) placements.set(test, withoutRunner(test, detected, settings));
     else
       groups

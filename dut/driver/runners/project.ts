@@ -1,4 +1,5 @@
 // Where a project's own runner is, and from which folder it takes its configuration.
+
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { RunnerName } from "../../protocol/runners.ts";
@@ -6,6 +7,7 @@ import { realPath, statOf } from "../../shared/disk/files.ts";
 import { isWithin } from "../../shared/disk/project.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { namesIn } from "../plan/patterns.ts";
+import type { Test } from "../plan/test.ts";
 
 export const RUNNER_NAMES: RunnerName[] = ["vitest", "jest", "mocha"];
 
@@ -24,6 +26,8 @@ export interface Runner {
   major: number;
   /** The script of its command. */
   bin: string;
+  /** Its working folder. */
+  cwd: string;
   /** The folder of its configuration. That is the working folder, unless only a package below has one. */
   home: string;
   /** DUT_RUNNER_FLAGS, and what leads it to `home`. */
@@ -69,9 +73,8 @@ export function packageFolder(name: string, from: string): string | undefined {
   return folders.map((folder) => join(folder, name)).find((folder) => statOf(join(folder, "package.json")));
 }
 
-/** The folder whose configuration holds for a file. */
-export function homeOf(path: string, name: RunnerName, flags: string[]): string {
-  const root = process.cwd();
+/** The folder whose configuration holds for a file that runs in `root`. */
+function homeOf(path: string, root: string, name: RunnerName, flags: string[]): string {
   // Mocha looks for its options by itself, and only from the working folder up.
   if (name === "mocha" || flags.some((flag) => /^(-c|-r|--config|--root(Dir)?)(=|$)/.test(flag))) return root;
   if (configsIn(root, name).length > 0) return root;
@@ -79,27 +82,28 @@ export function homeOf(path: string, name: RunnerName, flags: string[]): string 
   return below.find((folder) => configsIn(folder, name).length > 0) ?? root;
 }
 
-/** The runner that is installed for a folder of configuration, or else for a file in `near`. */
+/** The runner that is installed for a test's configuration, or else for the test itself. */
 export function findRunner(
   name: RunnerName,
-  home: string,
-  near: string,
+  { path, folder: cwd = process.cwd() }: Test,
   flags: string[],
 ): Runner | undefined {
-  const found = packageFolder(name, home) ?? packageFolder(name, near);
+  const home = homeOf(path, cwd, name, flags);
+  const found = packageFolder(name, home) ?? packageFolder(name, dirname(path));
   if (!found) return undefined;
   const folder = realPath(found);
   const { version = "0", bin = {} } = manifestIn(folder);
   const script = typeof bin === "string" ? bin : bin[name];
   if (!script) return undefined;
   const toHome = name === "vitest" ? `--root=${home}` : `--config=${configsIn(home, name)[0]}`;
-  const own = home === process.cwd() ? [] : [toHome];
+  const own = home === cwd ? [] : [toHome];
   return {
     name,
     folder,
     version,
     major: Number.parseInt(version, 10),
     bin: join(folder, script),
+    cwd,
     home,
     flags: [...own, ...flags],
   };

@@ -5,7 +5,7 @@ import { rerunCommand } from "../base/rerun.ts";
 import type { HostPool } from "../execute/host-pool.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import type { Tally } from "../execute/tally.ts";
-import type { PlannedTest } from "../plan/needs.ts";
+import { isNarrowed, type PlannedTest } from "../plan/needs.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
 import type { Results } from "../reuse/results.ts";
 import type { Ledger } from "../shards/ledger.ts";
@@ -36,8 +36,7 @@ export class FileRunner {
   beginRound(tests: PlannedTest[], settings: Settings, isParallel: boolean): void {
     const isFirst = this.#rounds++ === 0;
     this.#context = { ...this.#context, settings };
-    this.#mayReuse =
-      this.#context.target.reusesResults === true && isFirst && !settings.cases && !settings.update;
+    this.#mayReuse = this.#context.target.reusesResults === true && isFirst && !settings.update;
     this.#tries.beginRound(tests, settings, isParallel);
   }
 
@@ -46,7 +45,7 @@ export class FileRunner {
     const { settings, call, target } = this.#context;
     const { file } = test;
     const last =
-      this.#mayReuse && !unmet && !test.lines && !test.strandedData
+      this.#mayReuse && !unmet && !isNarrowed(test, settings) && !test.strandedData
         ? this.#results.recall(test, settings.seed)
         : undefined;
     if (typeof last === "object") {
@@ -70,7 +69,7 @@ export class FileRunner {
     const [tries, isFlaky] = [tried.tries ?? ownTries, tried.isFlaky || ownTries !== undefined];
     this.excludingTerms.push(...(record.facts.ending?.excluding ?? []));
     this.matchedTerms.push(...(record.facts.ending?.matched ?? []));
-    const isPartial = test.lines || record.facts.ending?.isPartial;
+    const isPartial = test.lines || test.tags.choice || record.facts.ending?.isPartial;
     const flaw = isFlaky
       ? "it was flaky last time"
       : isPartial
@@ -82,6 +81,8 @@ export class FileRunner {
     const rerun = isFailure(outcome)
       ? rerunCommand(call, target.rerunsAs, {
           DUT_ONLY: file,
+          // It may have run as another file's need, whatever its tags.
+          ...(!test.tags.choice && { DUT_TAGS: "" }),
           ...(isSeeded && { DUT_SEED: String(settings.seed) }),
         })
       : undefined;

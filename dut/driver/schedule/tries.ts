@@ -202,6 +202,8 @@ export class Tries {
         ...fileOptions(settings, realPath(test.path)),
         ...target.fileOptions,
         loader: loaderOf(test, settings),
+        folder: test.folder,
+        tags: test.tags,
         ...(test.isByStatus && { cases: "" }),
         lines: test.lines && (await aroundLines(test.path, test.text, test.lines)),
         core: placements.get(test)?.core,

@@ -7,6 +7,8 @@ import { realPath } from "../../shared/disk/files.ts";
 import { follow, original, pathOf, prune, testsIn, unreached } from "../adapter/mocha/tests.ts";
 import { detailsOf, job, RunReport, send } from "./run-report.ts";
 
+const STARTED_IN = process.cwd();
+
 function failureOf(error: Foreign): Details {
   const { name = "Error", message, stack, actual, expected, showDiff } = Object(error);
   const show = (value: unknown): string =>
@@ -17,7 +19,7 @@ function failureOf(error: Foreign): Details {
   // Mocha takes the working folder off the paths of a stack.
   const frames = String(stack).replace(
     /^( +at (?:.* \()?)(?!\/|file:|node:)(?=[^()]+:\d+:\d+\)?$)/gm,
-    (start) => `${start}${job.root}/`,
+    (start) => `${start}${STARTED_IN}/`,
   );
   return detailsOf(message === undefined ? inspect(error) : text, frames, values);
 }

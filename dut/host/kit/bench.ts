@@ -1,5 +1,7 @@
 // dut/bench: cases that dut_bench measures, and that dut_test calls once.
+
 import { type DeclareCase, fixturesAndBody } from "../core/cases/declare.ts";
+import { takeCaseOptions } from "../core/cases/options.ts";
 import { declare } from "../core/cases/tree.ts";
 import { isThenable } from "../core/checks/arguments.ts";
 import { PASS } from "../core/checks/checks.ts";
@@ -36,6 +38,7 @@ async function run(name: string, work: () => unknown): Promise<void> {
  * @param name Names the benchmark in the table.
  * @param fixtures Optional, as in TEST. They are set up outside the measured time.
  * @param body The work, which may be async. Return its result, so that the optimiser cannot drop it.
+ * @param options Optional, as in TEST.
  * @example
  * const list = [3, 1, 2];
  * BENCH("slice", () => list.slice());
@@ -43,8 +46,15 @@ async function run(name: string, work: () => unknown): Promise<void> {
 export const BENCH: DeclareCase = (name: string, ...rest: unknown[]) =>
   guarded(() => {
     const file = currentFile();
+    const options = takeCaseOptions(rest);
     const [fixtures, body] = fixturesAndBody("BENCH", name, rest);
-    declare("BENCH", { name, fixtures, body: (values) => run(name, () => body(values)), isBenchmark: true });
+    declare("BENCH", {
+      name,
+      fixtures,
+      body: (values) => run(name, () => body(values)),
+      isBenchmark: true,
+      ...options,
+    });
     if (!hasReport)
       file.cleanups.push(() => timings.length > 0 && file.remark(timingTables(file.options, timings)));
     hasReport = true;

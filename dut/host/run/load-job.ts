@@ -33,7 +33,11 @@ async function loadWithCore(file: TestFile, job: Job, core: CoreSettings): Promi
 
 /** Runs DUT_LD_LIBS and then the file's top level, under the loader that the job asks for. */
 export function loadJob(file: TestFile, job: Job): Promise<{ exports: unknown }> {
-  const { loader, inspect, root, path, core } = job.options;
+  const { loader, inspect, root, path, core, folder } = job.options;
+  if (folder) {
+    process.chdir(folder);
+    process.env.PWD = folder;
+  }
   if (inspect)
     waitForDebugger((url) =>
       tell(file, { type: "notice", text: `${job.file} waits for a debugger on ${url}` }),

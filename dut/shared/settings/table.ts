@@ -85,6 +85,14 @@ export const SETTINGS = {
   inFolder: setting("DUT_IN_FOLDER", "Programs that run in their own folder", splitWords, {
     isShardCondition: true,
   }),
+  packages: setting(
+    "DUT_PACKAGES",
+    "Folders that are the working folder of the tests below them",
+    splitWords,
+    {
+      isShardCondition: true,
+    },
+  ),
   buildDir: setting("DUT_BUILD_DIR", "The folder for compiled files and results", asText, {
     fallback: ".dut",
   }),
@@ -142,6 +150,10 @@ export const SETTINGS = {
       isInput: false,
     },
   ),
+  tags: setting("DUT_TAGS", "Files and cases to run, by their tags; ! leaves out", asText, {
+    isInput: false,
+    isShardCondition: true,
+  }),
   report: setting("DUT_REPORT", "pretty (on a terminal), tap, gnu, json, or a module's path", asReport, {
     fallback: defaultReport,
     isInput: false,

@@ -46,8 +46,8 @@ export async function runFile(
   { folder = join(DIST, "mocha-core.js"), options, importsDut }: MochaSettings,
   loadMain: () => Promise<{ exports: unknown }>,
 ): Promise<{ exports: unknown }> {
-  const { root, path, setup, inspect } = file.options;
-  const from = join(root, "package.json");
+  const { root, folder: home = root, path, setup, inspect } = file.options;
+  const from = join(home, "package.json");
   const loaded = createRequire(from)(folder);
   const Mocha = typeof loaded === "function" ? loaded : loaded.default;
   const { reporter, close } = reporterFor(file);
@@ -73,9 +73,9 @@ export async function runFile(
   mocha.suite.emit("pre-require", globalThis, path, mocha);
   // As for Mocha, a name is a path if there is such a file, and else a package.
   for (const name of options.require ?? [])
-    await takePlugins(await modules.importActual(modules.resolve(resolve(root, name), from) ?? name, from));
+    await takePlugins(await modules.importActual(modules.resolve(resolve(home, name), from) ?? name, from));
   for (const name of options.file ?? [])
-    if (resolve(root, name) !== path) await modules.importActual(resolve(root, name), from);
+    if (resolve(home, name) !== path) await modules.importActual(resolve(home, name), from);
   const main = await loadMain();
   mocha.suite.emit("require", main.exports, path, mocha);
 

@@ -1,4 +1,5 @@
 // What a test file calls to declare cases, suites and hooks.
+
 import { types } from "node:util";
 import { LIMITS } from "../../../shared/limits.ts";
 import { requireFunction, requireString, wrongArgument } from "../checks/arguments.ts";
@@ -8,35 +9,36 @@ import { Misuse } from "../state/errors.ts";
 import { captureSite } from "../state/place.ts";
 import { printBriefly } from "../values/print.ts";
 import { type Fixtures, requireFixtures, type Values } from "./fixtures.ts";
+import { type CaseOptions, type SuiteOptions, tagsOfSuite, takeCaseOptions } from "./options.ts";
 import { declare, type HookName, type Marks, openSuite, type Work, wrongDeclaration } from "./tree.ts";
 
 /** The two ways to declare a case: with fixtures, and without. */
 export interface DeclareCase {
-  (name: string, body: () => unknown, timeout?: number): void;
+  (name: string, body: () => unknown, options?: number | CaseOptions): void;
   <Wanted extends Fixtures>(
     name: string,
     fixtures: Wanted,
     body: (values: Values<Wanted>) => unknown,
-    timeout?: number,
+    options?: number | CaseOptions,
   ): void;
 }
 
-type DeclareSuite = (name: string, body: () => unknown) => void;
+type DeclareSuite = (name: string, body: () => unknown, options?: SuiteOptions) => void;
 
 interface SkipCase extends DeclareCase {
-  (name: string, reason: string, body: () => unknown, timeout?: number): void;
+  (name: string, reason: string, body: () => unknown, options?: number | CaseOptions): void;
   <Wanted extends Fixtures>(
     name: string,
     reason: string,
     fixtures: Wanted,
     body: (values: Values<Wanted>) => unknown,
-    timeout?: number,
+    options?: number | CaseOptions,
   ): void;
 }
 
 interface SkipSuite {
-  (name: string, body: () => unknown): void;
-  (name: string, reason: string, body: () => unknown): void;
+  (name: string, body: () => unknown, options?: SuiteOptions): void;
+  (name: string, reason: string, body: () => unknown, options?: SuiteOptions): void;
 }
 
 type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
@@ -44,13 +46,18 @@ type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
 type AnyRow = [unknown, ...unknown[]] | NonNullable<unknown> | null | undefined;
 
 interface DeclareTable {
-  <Row extends AnyRow>(name: string, rows: Rows<Row>, body: (row: Row) => unknown, timeout?: number): void;
+  <Row extends AnyRow>(
+    name: string,
+    rows: Rows<Row>,
+    body: (row: Row) => unknown,
+    options?: number | CaseOptions,
+  ): void;
   <Row extends AnyRow, Wanted extends Fixtures>(
     name: string,
     rows: Rows<Row>,
     fixtures: Wanted,
     body: (row: Row, values: Values<Wanted>) => unknown,
-    timeout?: number,
+    options?: number | CaseOptions,
   ): void;
 }
 
@@ -78,15 +85,6 @@ function takeReason(rest: unknown[]): string | undefined {
   return rest.shift() as string;
 }
 
-/** Takes the time-out, if there is one, from behind the body. */
-function takeTimeout(rest: unknown[]): number | undefined {
-  if (typeof rest.at(-2) !== "function" || typeof rest.at(-1) === "function") return undefined;
-  const timeout = rest.pop();
-  if (timeout === undefined || (typeof timeout === "number" && timeout >= 0))
-    return timeout === Number.POSITIVE_INFINITY ? 0 : timeout;
-  throw wrongArgument("the time-out", "a number of milliseconds, 0 or more", timeout);
-}
-
 type Mode = "skip" | "only" | undefined;
 
 /** The marks of a declaration. A skip's reason is taken from `rest`. */
@@ -103,9 +101,9 @@ const declareCase =
   (name: string, ...rest: unknown[]) =>
     guarded(() => {
       const marks = takeMarks("TEST", mode, rest);
-      const timeout = takeTimeout(rest);
+      const options = takeCaseOptions(rest);
       const [fixtures, body] = fixturesAndBody("TEST", name, rest);
-      declare("TEST", { name, fixtures, body, timeout, ...marks });
+      declare("TEST", { name, fixtures, body, ...options, ...marks });
     });
 
 const declareSuite =
@@ -114,7 +112,14 @@ const declareSuite =
     guarded(() => {
       const marks = takeMarks("SUITE", mode, rest);
       const [, body] = fixturesAndBody("SUITE", name, [rest[0]]);
-      declare("SUITE", { name, children: [], hooks: [], declare: body, ...marks });
+      declare("SUITE", {
+        name,
+        children: [],
+        hooks: [],
+        declare: body,
+        tags: tagsOfSuite(rest[1]),
+        ...marks,
+      });
     });
 
 /**
@@ -125,7 +130,8 @@ const declareSuite =
  * @param name Names the case in the report, and for DUT_CASE.
  * @param fixtures Optional: the fixtures whose values the body gets, by name.
  * @param body Makes the checks. It may be async.
- * @param timeout Optional: milliseconds for the body, in place of DUT_TIMEOUT; 0 for no limit.
+ * @param options Optional: `tags` for DUT_TAGS, and a `timeout` in milliseconds for the body, in place of DUT_TIMEOUT;
+ *   0 for no limit. A number alone is the time-out.
  * @example
  * TEST("starts empty", { dir: tempDir }, ({ dir }) => TESTEQ("files", readdirSync(dir), []));
  * TEST.skip("is bounded", "there is no limit yet", () => {});
@@ -141,6 +147,7 @@ export const TEST: DeclareCase & { skip: SkipCase; only: DeclareCase } = Object.
  *
  * @param name Stands before the names of its cases.
  * @param body Declares the cases and hooks. It may be async.
+ * @param options Optional: `tags` for DUT_TAGS, which all its cases get.
  * @example
  * SUITE("a stack", () => TEST("pops", () => TESTEQ("the last", [1, 2].pop(), 2)));
  * SUITE.skip("a queue", "it is not written yet", () => TEST("shifts", () => {}));
@@ -157,13 +164,13 @@ export const SUITE: DeclareSuite & { skip: SkipSuite; only: DeclareSuite } = Obj
  * @param rows An array or another iterable, which may be async.
  * @param fixtures Optional: the fixtures whose values the body gets after the row.
  * @param body Makes the checks for one row. It may be async.
- * @param timeout Optional: milliseconds for each row, in place of DUT_TIMEOUT; 0 for no limit.
+ * @param options Optional: as in TEST, for each row.
  * @example
  * TEST_EACH("doubles", [[1, 2], [4, 8]], ([n, twice]) => TESTEQ("the result", n * 2, twice));
  */
 export const TEST_EACH: DeclareTable = (name: string, rows: Rows<unknown>, ...rest: unknown[]) =>
   guarded(() => {
-    const timeout = takeTimeout(rest);
+    const options = takeCaseOptions(rest);
     const [fixtures, body] = fixturesAndBody("TEST_EACH", name, rest);
     if (
       typeof rows !== "object" ||
@@ -182,7 +189,7 @@ export const TEST_EACH: DeclareTable = (name: string, rows: Rows<unknown>, ...re
           name: `${name}[${number}]: ${printBriefly(row)}`,
           fixtures,
           body: (values) => body(row, values),
-          timeout,
+          ...options,
           site,
         });
       }
@@ -201,6 +208,7 @@ export const TEST_EACH: DeclareTable = (name: string, rows: Rows<unknown>, ...re
  * @param name Stands before the key of each implementation.
  * @param implementations What is to be tested, by name.
  * @param body Declares the cases and hooks for one implementation. It also gets the key.
+ * @param options Optional: as in SUITE.
  * @example
  * SUITE_EACH("rounding", { floor: Math.floor, round: Math.round }, (round) => {
  *   TEST("keeps 7", () => TESTEQ("the result", round(7), 7));
@@ -210,6 +218,7 @@ export function SUITE_EACH<T>(
   name: string,
   implementations: Record<string, T>,
   body: (implementation: T, key: string) => unknown,
+  options?: SuiteOptions,
 ): void {
   guarded(() => {
     fixturesAndBody("SUITE_EACH", name, [body]);
@@ -228,7 +237,7 @@ export function SUITE_EACH<T>(
       declare: () => body(item, key),
       site,
     }));
-    declare("SUITE_EACH", { name, children, hooks: [], site });
+    declare("SUITE_EACH", { name, children, hooks: [], site, tags: tagsOfSuite(options) });
   });
 }
 

@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { selectCases } from "../../../shared/case-filter.ts";
 import { LIMITS } from "../../../shared/limits.ts";
 import { seededRandom, shuffled } from "../../../shared/seeded.ts";
+import { isChosen } from "../../../shared/tags.ts";
 import { cut } from "../../../shared/text/escape.ts";
 import { Misuse } from "../state/errors.ts";
 import type { TestFile } from "../state/test-file.ts";
@@ -36,6 +37,7 @@ async function collect(file: TestFile, tree: Tree, suite: Suite): Promise<void> 
   for (const node of suite.children) {
     node.isSkipped ||= suite.isSkipped;
     node.skipReason ??= suite.skipReason;
+    if (suite.tags?.length) node.tags = [...new Set([...suite.tags, ...(node.tags ?? [])])];
     if (isSuite(node)) await collect(file, tree, node);
   }
 }
@@ -165,10 +167,11 @@ class CaseRunner {
 export async function runCases(file: TestFile, exports: unknown): Promise<void> {
   const tree = treeOf(file);
   const { root } = tree;
-  const { cases: filter, isNeeded, lists, measures, lines, literalTerms } = file.options;
+  const { cases: filter, isNeeded, lists, measures, lines, literalTerms, tags } = file.options;
   await file.settle();
   if (file.halted || file.notes.isSkipped || file.notes.declined) return;
   root.children.push(...exportedCases(exports));
+  root.tags = tags?.own;
   file.cases.isDeclaring = true;
   await collect(file, tree, root);
   file.cases.isDeclaring = false;
@@ -176,20 +179,21 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
   skipAllButOnly(root);
   const all = casesIn(root);
   for (const [index, { test }] of all.entries()) test.number = index + 1;
-  const { chosen, matched, excluding } = selectCases(filter, all, literalTerms);
+  const tagged = all.filter(({ test }) => !tags?.choice || isChosen(test.tags ?? [], tags.choice));
+  const { chosen, matched, excluding } = selectCases(filter, all, literalTerms, tagged);
   const atLines = lines && casesAtLines(root, lines, file.options);
   const narrowed = chosen.filter(
     ({ test }) => (test.isBenchmark || !measures) && (atLines?.has(test) ?? true),
   );
   if (atLines && narrowed.length === 0)
     throw new Misuse(
-      `DUT_ONLY names a line whose cases ${measures ? "are no benchmarks" : "DUT_CASE leaves out"}`,
+      `DUT_ONLY names a line whose cases ${measures ? "are no benchmarks" : `${filter ? "DUT_CASE" : "DUT_TAGS"} leaves out`}`,
     );
   const wanted = isNeeded && !lists ? all : narrowed;
   const named = wanted.map(({ test, path }) => [test, cut(path.join(" > "), LIMITS.description)] as const);
   // A runner's core may have run tests of its own before.
   const { notes } = file;
-  if (filter !== "" || measures || lines) {
+  if (filter !== "" || measures || lines || tags?.choice) {
     notes.matched = [...(notes.matched ?? []), ...matched];
     notes.excluding = [...(notes.excluding ?? []), ...excluding];
     notes.isPartial ||= named.length < all.length || lists;
@@ -199,9 +203,9 @@ export async function runCases(file: TestFile, exports: unknown): Promise<void> 
     return named.length > 0 && !file.halted
       ? new CaseRunner(file, new Map(named)).suite(root, [])
       : undefined;
-  for (const [{ number = 0 }, name] of named) {
+  for (const [{ number = 0, tags }, name] of named) {
     for (const event of [
-      { type: "case-start", name, number },
+      { type: "case-start", name, number, tags },
       { type: "case-end", ms: 0 },
     ] as const)
       file.channel.case?.(event);

@@ -16,6 +16,8 @@ export interface Marks {
   skipReason?: string;
   /** If any part of a file has this mark, the others are skipped. */
   isOnly?: boolean;
+  /** For DUT_TAGS. Once the file's cases are collected, those of the suites around it are among them. */
+  tags?: string[];
 }
 
 export interface Case extends Marks {
