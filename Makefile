@@ -49,6 +49,7 @@ lint: build
 
 types: build
 	node_modules/typescript/bin/tsc --noEmit
+	node_modules/typescript/bin/tsc --noEmit -p dut/page
 
 # A runner cannot vouch for itself.
 judge: build
@@ -83,3 +84,4 @@ soak: build
 
 picture: build
 	$(BIN)/tsx tests/support/picture.ts
+	$(BIN)/tsx tests/support/page-picture.ts

@@ -25,7 +25,7 @@ DUT__SETTINGS := DUT_TESTS DUT_BY_STATUS DUT_IN_FOLDER DUT_IGNORE_CONFIG \
   DUT_ISOLATE DUT_LOADER DUT_EXPLAIN DUT_ORDER DUT_SEED DUT_REPEAT DUT_SHARD DUT_SHARD_DIR DUT_JUNIT \
   DUT_COVERAGE_MIN DUT_COVERAGE_SRC DUT_WRAP DUT_WRAP_OBJS DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE \
   DUT_FUZZ_TIME DUT_FUZZ_TIMEOUT DUT_VERBOSE DUT_RETRY DUT_RUNNER DUT_RUNNER_FLAGS \
-  DUT_SHARD_TIMES DUT_PACKAGES DUT_TAGS
+  DUT_SHARD_TIMES DUT_PACKAGES DUT_TAGS DUT_HTML
 
 # For the same reason, DUT_RUN.SUFFIX is asked for by the suffixes that tests may have.
 DUT__PLACES = $(foreach DUT__NAME,DUT_TESTS DUT_BY_STATUS DUT_TESTS_DIR,$(call DUT__VALUE,$(DUT__NAME))) tests dut_tests
@@ -102,7 +102,7 @@ DUT__FOUND = $+
 DUT__GUESSED = $(foreach DUT__OBJ,$(DUT__OBJS),$(or $(wildcard $(DUT__OBJ)), \
   $(firstword $(wildcard $(addsuffix /$(DUT__OBJ),$(subst :, ,$(call DUT__VALUE,VPATH))))),$(DUT__OBJ)))
 # If the build fails, the result files of an earlier run must not stay. .WAIT came with --shuffle, in 4.4.
-DUT__FORGET = $(if $(strip $(call DUT__VALUE,DUT_JUNIT)$(call DUT__VALUE,DUT_SHARD)), \
+DUT__FORGET = $(if $(strip $(call DUT__VALUE,DUT_JUNIT)$(call DUT__VALUE,DUT_HTML)$(call DUT__VALUE,DUT_SHARD)), \
   dut__forget $(if $(filter notintermediate,$(.FEATURES)),.WAIT))
 # To list cases, dut runs the top level of each file.
 DUT__NEEDS = $(if $(filter-out dut_list,$1)$(strip $(call DUT__VALUE,DUT_CASE)),$(call DUT__ASK,$1))

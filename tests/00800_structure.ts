@@ -10,6 +10,7 @@ const MAY_IMPORT = {
   protocol: ["shared"],
   driver: ["protocol", "shared"],
   host: ["protocol", "shared"],
+  page: ["protocol", "shared"],
   build: ["shared"],
 };
 

@@ -111,6 +111,14 @@ await Promise.all([
     ],
   }),
   bundle({ entryPoints: ["host/report-main.ts"], outdir: OUT }),
+  bundle({
+    entryPoints: ["page/main.ts", "page/styles.css"].map((path) => ({ in: path, out: "page" })),
+    outdir: OUT,
+    platform: "browser",
+    format: "iife",
+    target: "es2022",
+    sourcemap: false,
+  }),
   // Jest and Mocha load a reporter with require, and want the class itself.
   bundle({
     entryPoints: ["jest", "mocha"].map((name) => `host/hand-off/${name}-reporter.ts`),
@@ -134,8 +142,8 @@ await Promise.all([
     define: { "import.meta.url": "__filename" },
   }),
   // Few runs need these, so each is loaded on use, with its library.
-  ...["host/run/simple-commands.ts", "driver/plan/junit-times.ts"].map((entry) =>
-    bundle({ entryPoints: [entry], outdir: OUT, packages: "bundle" }),
+  ...["host/run/simple-commands.ts", "driver/plan/junit-times.ts", "driver/coverage/v8-counts.ts"].map(
+    (entry) => bundle({ entryPoints: [entry], outdir: OUT, packages: "bundle" }),
   ),
   bundle({ entryPoints: ["host/run/hooks/watch-preloads.ts"], outdir: OUT }),
   bundle({

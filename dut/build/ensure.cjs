@@ -12,13 +12,13 @@ const FOR_THE_BUILD =
 /** @param {string} name @returns {string} */
 function describe(name) {
   const path = `${ROOT}/${name}`;
-  if (/\.(ts|cjs|json)$/.test(name)) {
+  if (/\.(ts|cjs|css|json)$/.test(name)) {
     const stats = fs.statSync(path, { throwIfNoEntry: false });
     return `${name} ${stats?.size} ${stats?.mtimeMs}\n`;
   }
   return fs
     .readdirSync(path, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() || /\.(ts|cjs)$/.test(entry.name))
+    .filter((entry) => entry.isDirectory() || /\.(ts|cjs|css)$/.test(entry.name))
     .map((entry) => describe(`${name}/${entry.name}`))
     .join("");
 }

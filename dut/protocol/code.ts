@@ -74,7 +74,8 @@ export type Span = Record<"start" | "end", { line: number; column: number }>;
 export interface Sites {
   counters: number;
   statements: { counter: number; span: Span }[];
-  functions: { counter: number; span: Span; name: string }[];
+  /** `body` is where the body starts. C has none. */
+  functions: { counter: number; span: Span; name: string; body?: Span["start"] }[];
   branches: { type: string; span: Span; arms: { counter: number; span: Span }[] }[];
 }
 

@@ -18,6 +18,9 @@ export const GET_READY = "--get-ready";
 /** The argument that has a host leave all modules to Node's own loader. */
 export const NODE_LOADER = "--node-loader";
 
+/** The variable that a host passes on to its children as NODE_V8_COVERAGE. */
+export const CHILD_COVERAGE = "DUT__CHILD_COVERAGE";
+
 export const NOTE_PREFIX = "# dut ";
 
 export type Note =

@@ -8,6 +8,7 @@ const TOOLS = {
   // dut/shell runs its commands in it.
   bash: ["bash", "bash -c :"],
   bats: ["bats", "bats --version"],
+  chromium: ["chromium", "chromium --version"],
   clang: ["clang", "clang --version && clang++ --version && llvm-cov --version"],
   "clang's sanitizers": [
     "libclang-rt-dev",
@@ -22,6 +23,7 @@ const TOOLS = {
     "libasan8 and its kin",
     'for s in address,undefined thread leak; do echo "int main(){}" | cc -xc -fsanitize=$s -o /dev/null - || exit; done',
   ],
+  tmux: ["tmux", "tmux -V"],
   valgrind: ["valgrind", "valgrind --version"],
   vim: ["vim", "vim --version"],
   xmllint: ["libxml2-utils", "xmllint --version"],

@@ -9,6 +9,8 @@ import type { Shard } from "../shards/format.ts";
 import { gatherShards } from "../shards/gather.ts";
 import { shardFolder } from "../shards/paths.ts";
 import { requireThisCheckout } from "../shards/vouch.ts";
+import { clearCoverage } from "./coverage-report.ts";
+import { haveCoverage, mergeCoverage } from "./merge-coverage.ts";
 import { openReporting } from "./open-reporting.ts";
 
 /** A shard's events, in which each turn names the shard. */
@@ -48,6 +50,8 @@ export async function merge(call: Invocation): Promise<number> {
   const other =
     call.rawSettings.DUT_SEED?.trim() && shards.find(({ seed = settings.seed }) => seed !== settings.seed);
   if (other) throw new SettingError(`${other.path} ran with other settings: DUT_SEED was ${other.seed}`);
+  const countsCoverage = haveCoverage(shards, settings, call);
+  if (countsCoverage) clearCoverage(settings.buildDir);
   const reporting = openReporting(call, settings);
   const board = new Scoreboard(
     reporting.reports,
@@ -56,7 +60,7 @@ export async function merge(call: Invocation): Promise<number> {
   const places = new Map(files.map((file, index) => [file, index]));
   const place = ({ file }: { file: string }): number => places.get(file) ?? files.length;
   const notRun = new Set(files);
-  const warnings = new Map(warningsOfRun().map((message) => [message.split("\n", 1)[0], message]));
+  const warnings = new Map<string, string>();
   let isStrict = settings.strict;
   board.report({ type: "run-start", files: files.length });
   for (const { file, events } of sections(shards).sort((a, b) => place(a) - place(b))) {
@@ -64,16 +68,13 @@ export async function merge(call: Invocation): Promise<number> {
     // Each shard has most of these, and the report is to have them once.
     if (file === THE_RUN) {
       for (const event of events)
-        if (event.type === "check" && !warnings.has(event.name))
-          warnings.set(event.name, event.details?.message ?? "");
+        if (event.type === "check") warnings.set(event.name, event.details?.message ?? "");
       isStrict ||= events.some((event) => event.type === "check" && event.status === "fail");
       continue;
     }
     for (const event of events) board.report(event);
     notRun.delete(file);
   }
-  board.requireChecks(settings.tags);
-  board.warn([...warnings.values()], isStrict);
   const retired: Record<string, string> = {};
   for (const { index, count, events } of shards) {
     const end = events.at(-1);
@@ -83,5 +84,9 @@ export async function merge(call: Invocation): Promise<number> {
   }
   const [missed] = notRun;
   if (missed !== undefined) board.halt ??= `${missed} ran in no shard`;
+  board.requireChecks(settings.tags);
+  if (countsCoverage && !board.halt) mergeCoverage(shards, settings, board);
+  for (const message of warningsOfRun()) warnings.set(message.split("\n", 1)[0] ?? "", message);
+  board.warn([...warnings.values()], isStrict);
   return reporting.finish(board.close([...notRun], reporting.interrupt, retired));
 }

@@ -2,6 +2,7 @@ import { realPath } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { ReportProcess } from "../execute/report-process.ts";
+import { reportFiles } from "../report/report-files.ts";
 import { Reporting } from "../report/reporting.ts";
 
 /** Starts the reports that the settings ask for, or else only the one that a target `imposes`. */
@@ -9,7 +10,7 @@ export function openReporting({ make }: Invocation, settings: Settings, imposes?
   const startedIn = make ? make.startedIn : ".";
   return new Reporting({
     report: imposes ?? settings.report,
-    junit: imposes ? "" : settings.junit,
+    files: imposes ? [] : reportFiles(settings),
     // At a breakpoint, what was printed before it has to be there.
     verbose: settings.verbose || settings.inspect,
     startedHere: startedIn !== undefined && realPath(startedIn) === realPath("."),

@@ -1,4 +1,5 @@
 // What dut_test would refuse in each setting, found without running a test or writing a file.
+
 import { accessSync, constants } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { statOf } from "../../shared/disk/files.ts";
@@ -9,6 +10,7 @@ import { Compiler } from "../compile/compiler.ts";
 import { stopEsbuild } from "../compile/transform.ts";
 import { checkLoaders } from "../plan/loaders.ts";
 import { planShards, planSuite } from "../plan/plan.ts";
+import { reportFiles } from "../report/report-files.ts";
 import { checkCommands } from "./run-files.ts";
 
 const ignore = (): void => {};
@@ -24,10 +26,12 @@ function canWrite(path: string, isFolder = false): boolean {
   }
 }
 
-function checkPaths({ setup, junit }: Settings): void {
+function checkPaths(settings: Settings): void {
+  const { setup } = settings;
   if (setup && !statOf(setup)?.isFile())
     throw new SettingError(`DUT_SETUP=${setup} is wrong: there is no such file`);
-  if (junit && !canWrite(resolve(junit))) throw new SettingError(`cannot write DUT_JUNIT=${junit}`);
+  for (const { variable, path } of reportFiles(settings))
+    if (!canWrite(resolve(path))) throw new SettingError(`cannot write ${variable}=${path}`);
 }
 
 async function checkLibraries(settings: Settings): Promise<void> {

@@ -44,7 +44,9 @@ import { openReporting } from "./open-reporting.ts";
 
 /** Refuses settings that do not go together, and commands that cannot start. */
 export function checkCommands(settings: Settings): void {
-  const { ldFlags, wrap, wrapObjs, shard, repeat, cases, shardTimes, junit } = settings;
+  const { ldFlags, wrap, wrapObjs, shard, repeat, cases, shardTimes, junit, html } = settings;
+  if (html && resolve(html) === resolve(junit))
+    throw new SettingError("DUT_HTML and DUT_JUNIT name one file");
   if (shardTimes && resolve(shardTimes) === resolve(junit))
     throw new SettingError(
       "DUT_SHARD_TIMES and DUT_JUNIT name one file, which a run empties as it starts. Give DUT_SHARD_TIMES a copy",
@@ -184,11 +186,14 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   if (problem) board.fail("DUT_CASE", [[problem, problem]]);
   if (!shard && !target.fileOptions?.lists && suite.length > 0 && !interrupt.aborted)
     board.requireChecks(settings.tags);
-  if (coverage && !board.halt && !interrupt.aborted) await concludeCoverage(context, coverage, board);
+  const measured =
+    coverage && !board.halt && !interrupt.aborted
+      ? await concludeCoverage(context, coverage, board)
+      : undefined;
   target.conclude?.(board);
   if (!target.fileOptions?.lists) board.warn(warningsOfRun(), settings.strict);
   const passed = board.close(notRun, interrupt, pool.retired);
-  shard?.close();
+  shard?.close(measured);
   return passed;
 }
 
@@ -219,6 +224,7 @@ export async function runFiles(call: Invocation, target: RunTarget): Promise<num
   };
   const passed = await runSuite(context, reports)
     .finally(() => Promise.all([groups.close(), stopEsbuild()]))
+    .finally(() => coverage?.children.close())
     .catch(async (error: Error) => {
       await reporting.abandon(error.message);
       throw error;

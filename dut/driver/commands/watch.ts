@@ -48,9 +48,9 @@ function runOnce({ make }: Invocation, interrupt: AbortSignal): Promise<void> {
 
 /** dut_watch: dut_changed at every save, until it is interrupted. */
 export async function watch(call: Invocation): Promise<number> {
-  const { buildDir, objs, junit, shardDir } = readSettings(call.rawSettings);
+  const { buildDir, objs, junit, html, shardDir } = readSettings(call.rawSettings);
   const interrupt = watchInterrupts(new BufferedStdout());
-  const written = new Set([junit, shardDir, buildDir].map((name) => resolve(name)));
+  const written = new Set([junit, html, shardDir, buildDir].map((name) => resolve(name)));
   // Between runs these count like any file, since DUT_OBJS may name a source.
   const isBuilt = (path: string): boolean => objs.some((name) => `${path}/`.startsWith(`${resolve(name)}/`));
   const isOwnFolder = (path: string): boolean =>

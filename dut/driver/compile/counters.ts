@@ -131,6 +131,7 @@ class Counters {
       counter,
       span: { ...span, end: this.#lineEnd(span) },
       name: named?.type === "Identifier" ? named.name : `(anonymous_${counter})`,
+      body: this.#trace(node.body.start),
     });
     if (node.body.type !== "BlockStatement") this.#arms.set(node.body, [counter]);
     else {

@@ -1,4 +1,5 @@
 // The coverage of C and C++. The compiler puts the counters in, and gcov reads them.
+
 import { rmSync } from "node:fs";
 import { parse, relative } from "node:path";
 import { realPath } from "../../shared/disk/files.ts";
@@ -6,17 +7,14 @@ import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/te
 import { HEADER } from "../c/toolchain.ts";
 import { counterFilesIn, counterFilesOf } from "./counter-files.ts";
 import { readCounts, type SourceCounts } from "./gcov.ts";
+import type { Measured } from "./measured.ts";
 import { sumCounts } from "./sum-counts.ts";
 
 const HOW = "Clean the build, and run dut_coverage with --coverage in CFLAGS, CXXFLAGS and LDFLAGS";
 const MOST_NAMED = 5;
 
-/** What is missing from the report. */
-export interface Gap {
-  message: string;
-  /** Whether a percentage without it would say too much. */
-  spoilsThreshold: boolean;
-}
+/** What is missing from the counts of C and C++. */
+type Gaps = Pick<Measured, "uncounted" | "lacksAllC" | "unbuilt">;
 
 type Counted = { path: string } & ReturnType<typeof sumCounts>;
 
@@ -28,6 +26,17 @@ function listed(paths: string[]): string {
       .map((path) => relative(".", path))
       .join(", ") + more
   );
+}
+
+/** Says what a report lacks, or nothing if it is whole. */
+export function describeGaps({ uncounted, unbuilt }: Gaps): string {
+  const advice = "Add their objects, or leave them out with ! in DUT_COVERAGE_SRC";
+  return [
+    ...(uncounted ? [uncounted] : []),
+    ...(unbuilt.length > 0
+      ? [`In none of DUT_OBJS, and so not measured: ${listed(unbuilt)}. ${advice}`]
+      : []),
+  ].join("\n");
 }
 
 /** The counters of one run's machine code. */
@@ -52,7 +61,7 @@ export class CCoverage {
   gather(
     counts: (path: string) => boolean,
     wanted: string[],
-  ): { files: Counted[]; problems: string[]; gap?: Gap } {
+  ): { files: Counted[]; problems: string[]; gaps: Gaps } {
     const { files: counterFiles, counted, uncounted } = this.#find();
     const bySource = new Map<string, SourceCounts[]>();
     const problems = new Set<string>();
@@ -82,18 +91,15 @@ export class CCoverage {
     const isBuilt = (path: string): boolean =>
       bySource.has(path) || counterFiles.some((file) => file.endsWith(`${parse(path).name}.gcda`));
     const unbuilt = isTotal ? [] : wanted.filter((path) => !isBuilt(path));
-    const messages = [
-      ...(uncounted.length > 0 || (isTotal && this.#programs.length > 0)
-        ? [`Built without --coverage, and so not measured: ${listed(uncounted) || "the tests"}. ${HOW}`]
-        : []),
-      ...(unbuilt.length > 0
-        ? [
-            `In none of DUT_OBJS, and so not measured: ${listed(unbuilt)}. Add their objects, or leave them out with ! in DUT_COVERAGE_SRC`,
-          ]
-        : []),
-    ];
-    const gap = { message: messages.join("\n"), spoilsThreshold: isTotal || unbuilt.length > 0 };
-    return { files, problems: [...problems], gap: messages.length > 0 ? gap : undefined };
+    const isUncounted = uncounted.length > 0 || (isTotal && this.#programs.length > 0);
+    const gaps = {
+      uncounted: isUncounted
+        ? `Built without --coverage, and so not measured: ${listed(uncounted) || "the tests"}. ${HOW}`
+        : undefined,
+      lacksAllC: isUncounted && isTotal,
+      unbuilt,
+    };
+    return { files, problems: [...problems], gaps };
   }
 
   #find(): ReturnType<typeof counterFilesOf> {

@@ -10,14 +10,9 @@ import { isCSource, usesHeader } from "../plan/c-sources.ts";
 import { discover } from "../plan/discover.ts";
 import { importsIn } from "../plan/imports.ts";
 import { NUMBERED } from "../plan/numbered.ts";
-import { CCoverage, type Gap } from "./c-coverage.ts";
-
-/** One source, with how often each of its counters was reached. */
-export interface Covered {
-  path: string;
-  sites: Sites;
-  hits: number[];
-}
+import { CCoverage } from "./c-coverage.ts";
+import { ChildCoverage } from "./children.ts";
+import { type Measured, toIstanbul } from "./measured.ts";
 
 const NAMED_AS_TEST = /\.(test|spec)\.\w+$|(^|\/)__tests__\//;
 const FRAMEWORKS = ["dut", "node:test", "tape", "vitest", "@jest/globals"];
@@ -29,6 +24,7 @@ const hasSites = ({ statements, functions, branches }: Sites): boolean =>
 
 /** Decides which sources count, and adds up their counters over all files and hosts. */
 export class Coverage {
+  readonly children: ChildCoverage = new ChildCoverage();
   readonly #hits = new Map<string, number[]>();
   readonly #settings: Settings;
   readonly #named: string[] = [];
@@ -104,21 +100,32 @@ export class Coverage {
     );
   }
 
-  /** Every source that counts, what kept any from being compiled or read, and what was built without counters. */
+  /** Takes the counts of the child processes that have ended. */
+  async addChildren(compiler: Compiler): Promise<void> {
+    for (const { path, hitsOf } of this.children.take(this.counts)) {
+      const linked = (await compiler.answer({ ask: "module", path })).value as Linked;
+      if ("compiled" in linked && linked.compiled.sites)
+        this.add(linked.compiled.key, hitsOf(linked.compiled.sites));
+    }
+  }
+
+  /** Every source that counts, and what kept any from being compiled or read. */
   async gather(
     compiler: Compiler,
-  ): Promise<{ files: Covered[]; problems: string[]; unread: string[]; gap?: Gap }> {
+    hasCTests: boolean,
+  ): Promise<{ measured: Measured; problems: string[]; unread: string[] }> {
+    await this.addChildren(compiler);
     const named = this.#named
       .flatMap(pathsBelow)
       .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)));
-    const files: Covered[] = [];
+    const files: Measured["files"] = [];
     const problems: string[] = [];
     for (const path of [...new Set([...compiler.ownModules, ...named])].filter(this.counts).sort()) {
       if (!statOf(path)) continue;
       const linked = (await compiler.answer({ ask: "module", path })).value as Linked;
       if ("problem" in linked) problems.push(`${linked.problem.at ?? path}: ${linked.problem.message}`);
       else if (linked.compiled.sites && hasSites(linked.compiled.sites)) {
-        files.push({ path, sites: linked.compiled.sites, hits: this.#hits.get(linked.compiled.key) ?? [] });
+        files.push(toIstanbul(path, linked.compiled.sites, this.#hits.get(linked.compiled.key) ?? []));
       }
     }
     const countsC = (path: string): boolean =>
@@ -127,7 +134,8 @@ export class Coverage {
       countsC,
       named.filter((path) => isCSource(path) && countsC(path)),
     );
-    files.push(...(c?.files ?? []).filter(({ sites }) => hasSites(sites)));
-    return { files, problems, unread: c?.problems ?? [], gap: c?.gap };
+    for (const { path, sites, hits } of c?.files ?? [])
+      if (hasSites(sites)) files.push(toIstanbul(path, sites, hits));
+    return { measured: { files, unbuilt: [], ...c?.gaps, hasCTests }, problems, unread: c?.problems ?? [] };
   }
 }

@@ -21,7 +21,11 @@ export function hostFlags({
 }
 
 /** A host's environment. Where Node preloads modules, one of dut's goes first, to see which hooks they set. */
-export function hostEnvironment(settings: Settings, environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+export function hostEnvironment(
+  settings: Settings,
+  context: Pick<RunContext, "environment" | "coverage">,
+): NodeJS.ProcessEnv {
+  const environment = { ...context.environment, ...context.coverage?.children.ofHost };
   if (settings.loader === "node" || preloadFlags(hostFlags({ settings, environment })).length === 0)
     return environment;
   // Node reads NODE_OPTIONS before its command line.

@@ -23,12 +23,12 @@ export class HostProcess {
 
   /** With `getsReady`, the host takes its snapshot while it waits for a file. */
   constructor(context: RunContext, getsReady: boolean, loader: Settings["loader"] = "dut") {
-    const { settings, groups, environment } = context;
+    const { settings, groups } = context;
     const command = [...hostCommand({ ...settings, loader }), ...(getsReady ? [GET_READY] : [])];
     this.#context = context;
     this.#leader = groups.start(
       command,
-      hostEnvironment({ ...settings, loader }, environment),
+      hostEnvironment({ ...settings, loader }, context),
       ["ignore", "pipe", "ignore", "pipe"],
       true,
     );

@@ -66,12 +66,17 @@ export class ProgramStarter {
   }
 
   #startTest(test: Test, command: string[], variables: NodeJS.ProcessEnv | undefined): Started {
-    const { settings, environment } = this.#context;
+    const { settings, environment, coverage } = this.#context;
     const { folder } = test;
     const wrap = folder ? fromAnywhere(settings.wrap) : settings.wrap;
     // dut cannot see what a script starts, so the script has to put the wrapper there.
     const offer = this.wrapper && { DUT_WRAP_OBJS: this.wrapper.words.join(" ") };
-    return this.#start([...wrap, ...command], { ...environment, ...variables, ...offer }, "ignore", folder);
+    return this.#start(
+      [...wrap, ...command],
+      { ...environment, ...variables, ...offer, ...coverage?.children.ofProgram },
+      "ignore",
+      folder,
+    );
   }
 
   /** A host for one source. */
@@ -92,7 +97,7 @@ export class ProgramStarter {
   #newHost(loader: Settings["loader"]): Started {
     const settings = { ...this.#context.settings, loader };
     const command = hostCommand(settings, ["--test-reporter=tap", ...snapshotFlags(settings)]);
-    return this.#start(command, hostEnvironment(settings, this.#context.environment), "pipe");
+    return this.#start(command, hostEnvironment(settings, this.#context), "pipe");
   }
 
   #start(

@@ -26,7 +26,7 @@ export class SetupHost {
   #isOver = false;
 
   constructor(context: RunContext, board: Scoreboard) {
-    const { groups, environment } = context;
+    const { groups } = context;
     const settings = { ...context.settings, loader: setupLoader(context.settings) };
     if (!statOf(settings.setup)?.isFile())
       throw new SettingError(`DUT_SETUP=${settings.setup} is wrong: there is no such file`);
@@ -36,7 +36,7 @@ export class SetupHost {
     this.#record = new FileRecord((event) => this.#events.push(event), settings.strict);
     this.#leader = groups.start(
       hostCommand({ ...settings, wrap: [] }),
-      hostEnvironment(settings, environment),
+      hostEnvironment(settings, context),
       ["pipe", "pipe", "ignore", "pipe"],
       true,
     );
@@ -50,7 +50,7 @@ export class SetupHost {
 
   /** Runs `setup`, and gives the files the environment that it leaves. Says whether they may run. */
   async start(): Promise<boolean> {
-    const { settings, environment, interrupt } = this.#context;
+    const { settings, environment, interrupt, coverage } = this.#context;
     const options = { ...fileOptions(settings, realPath(resolve(this.#file))), inspect: false, command: "" };
     const job = { file: this.#file, options, libraries: settings.ldLibs, mayStay: false, isSetup: true };
     const ready = new Promise<undefined>((done) => {
@@ -58,7 +58,7 @@ export class SetupHost {
         if (note.type !== "ready") return;
         for (const name of Object.keys(environment)) delete environment[name];
         for (const [name, value] of Object.entries(withoutLogs(note.environment)))
-          if (!name.startsWith("DUT_RUN_")) environment[name] = value;
+          if (!name.startsWith("DUT_RUN_") && !coverage?.children.ofProgram[name]) environment[name] = value;
         done(undefined);
       });
     });

@@ -26,7 +26,7 @@ export function caseTagsIn(path: string, text: string): string[] {
     hasTypeArguments ||= sign === "<" && declarers.has(first);
     if (sign === "(") {
       const callee = second === "." && /^(skip|only)$/.test(first) ? third : first;
-      const declares = declarers.has(callee) || (hasTypeArguments && first.endsWith(">"));
+      const declares: boolean = declarers.has(callee) || (hasTypeArguments && first.endsWith(">"));
       hasTypeArguments &&= !declares;
       open.push(declares ? "declaration" : "other");
     } else if (sign === "{") open.push(inside === "declaration" && first === "," ? "options" : "other");

@@ -1,7 +1,8 @@
 import { type CheckResult, type FileEnd, type RunEnd, summaryLine } from "../../protocol/events.ts";
+import { duration } from "../../shared/text/duration.ts";
 import { cut, oneLine, plural, safeLines } from "../../shared/text/escape.ts";
 import type { Colors } from "./colors.ts";
-import { duration, haltLine, isFlaky } from "./reading.ts";
+import { haltLine, isFlaky } from "./reading.ts";
 
 const SHOWN = { warnings: 100, failures: 1000, slowest: 3, nameLength: 200 };
 /** A run of more files than this is large. */

@@ -1,5 +1,6 @@
 import type { Printed } from "../../protocol/events.ts";
 import { type CheckResult, type FileEnd, isFailure, type Report } from "../../protocol/events.ts";
+import { duration } from "../../shared/text/duration.ts";
 import { oneLine, plural, safeLines } from "../../shared/text/escape.ts";
 import type { BufferedStdout } from "../base/stdout.ts";
 import type { Activity } from "./activity.ts";
@@ -7,7 +8,7 @@ import { Closing, FEW_FILES } from "./closing.ts";
 import { type Colors, colorsFor } from "./colors.ts";
 import { describeFailure } from "./failure.ts";
 import { Live } from "./live.ts";
-import { caseStatus, duration, isFlaky, isFromStderr, shownEnds, shownLine } from "./reading.ts";
+import { caseStatus, isFlaky, isFromStderr, shownEnds, shownLine } from "./reading.ts";
 import { Screen } from "./screen.ts";
 
 const SHOWN = { cases: 500, failures: 100 };

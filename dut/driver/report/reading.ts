@@ -27,18 +27,17 @@ export function shownLine(line: string, whole = false): string {
   return safeLines(`${whole ? line : cut(line, SHOWN.lineLength)}\n`)[0] as string;
 }
 
-/** The first and the last of a file's printed lines, ready to show. */
-export function shownEnds(printed: Printed[]): string[] {
+/** The first and the last of a file's printed lines, ready to show. A report with more room shows `times` as many. */
+export function shownEnds(printed: Printed[], times = 1): string[] {
   const lines = printed.map(({ text }) => text);
-  const hidden = lines.length - SHOWN.outputStart - SHOWN.outputEnd;
+  const hidden = lines.length - times * (SHOWN.outputStart + SHOWN.outputEnd);
   if (hidden > 1)
-    lines.splice(SHOWN.outputStart, hidden, `[... ${hidden} lines cut; DUT_REPORT=tap shows more ...]`);
+    lines.splice(
+      times * SHOWN.outputStart,
+      hidden,
+      `[... ${hidden} lines cut; DUT_REPORT=tap shows more ...]`,
+    );
   return lines.map((line) => shownLine(line));
-}
-
-/** A time for people: "12 ms", "3.4 s". */
-export function duration(ms: number): string {
-  return ms < 1000 ? `${Math.max(1, Math.round(ms))} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
 /** Says why a run stopped short, and how much it left. */

@@ -1,8 +1,4 @@
-import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
 import { type Report, type RunEnd, summaryLine } from "../../protocol/events.ts";
-import { writeAtomically } from "../../shared/disk/atomic-write.ts";
-import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { exitInterrupted, watchInterrupts } from "../base/interrupts.ts";
 import { holdWarnings, printMessage, writeError } from "../base/messages.ts";
@@ -11,20 +7,10 @@ import type { Activity } from "./activity.ts";
 import { githubReport } from "./github.ts";
 import { type GnuOptions, gnuReport } from "./gnu.ts";
 import { JsonReport, jsonRefusal } from "./json.ts";
-import { junitError, junitReport } from "./junit.ts";
 import { listReport } from "./list.ts";
 import { PrettyReport } from "./pretty.ts";
+import type { ReportFile } from "./report-files.ts";
 import { tapReport } from "./tap.ts";
-
-/** Writes DUT_JUNIT, or throws a `SettingError`. */
-export function writeJunit(path: string, xml: string): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeAtomically(path, xml);
-  } catch (error) {
-    throw new SettingError(`cannot write DUT_JUNIT=${path}: ${(error as Error).message}`);
-  }
-}
 
 /** A report that a user wrote. It runs outside the driver. */
 export interface UserReport {
@@ -36,7 +22,7 @@ export interface UserReport {
 
 export interface ReportingOptions extends GnuOptions {
   report: Settings["report"] | "list";
-  junit: string;
+  files: ReportFile[];
   startUserReport(path: string): UserReport;
 }
 
@@ -47,7 +33,7 @@ export class Reporting {
   readonly reports: Report[] = [];
   /** Set if the report shows files while they run. */
   activity: Activity | undefined;
-  readonly #junit: Report | undefined;
+  readonly #files: Report[];
   #json: JsonReport | undefined;
   #user: UserReport | undefined;
   #end: RunEnd | undefined;
@@ -56,15 +42,12 @@ export class Reporting {
   #printWarnings: (() => void) | undefined;
 
   constructor(options: ReportingOptions) {
-    const { junit: path } = options;
-    if (path) {
-      writeJunit(path, junitError("the run did not reach its end"));
-      this.#junit = junitReport((xml) => writeJunit(path, xml));
-    }
+    for (const file of options.files) file.writeError("the run did not reach its end");
+    this.#files = options.files.map((file) => file.open());
     this.reports.push(this.#mainReport(options), (event) => {
-      // JUnit gets the end later, since a user's report may yet fail the run.
+      // The files get the end later, since a user's report may yet fail the run.
       if (event.type === "run-end") this.#end = event;
-      else this.#junit?.(event);
+      else for (const report of this.#files) report(event);
     });
     const { GITHUB_ACTIONS, GITHUB_WORKSPACE = "." } = process.env;
     // They are held back, so that none lands in the middle of a line of the other stream.
@@ -122,7 +105,7 @@ export class Reporting {
       else interrupt.addEventListener("abort", wait);
     });
     await Promise.race([stdout.drain(), giveUp]);
-    this.#junit?.({ ...end, halt: end.halt ?? failure });
+    for (const report of this.#files) report({ ...end, halt: end.halt ?? failure });
     if (stdout.failure && stdout.failure.code !== "EPIPE") {
       printMessage(`cannot write the report: ${stdout.failure.message}`);
       return 1;

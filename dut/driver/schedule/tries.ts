@@ -140,6 +140,7 @@ export class Tries {
       this.#handedOff.add(test.file);
       for (const { path } of placement.sources) this.#ledger?.source(path);
     } else await this.#execute(test, record);
+    await this.#context.coverage?.addChildren(this.#context.compiler);
     const declined = record.facts.ending?.declined;
     if (placement && declined && !this.#context.interrupt.aborted) {
       held?.close();

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { realPath, statOf } from "../../shared/disk/files.ts";
 import { isWithin, projectFolder } from "../../shared/disk/project.ts";
-import { type Settings, settingsWhere } from "../../shared/settings/table.ts";
+import { SETTINGS, type Settings, settingsWhere } from "../../shared/settings/table.ts";
 
 export const MISSING = "missing";
 
@@ -37,14 +37,17 @@ function git(settings: Settings, ...args: string[]): string | undefined {
 }
 
 /** The commit, where git knows of one, and the settings that bear on verdicts. */
-export function conditionsOf(settings: Settings): Record<string, unknown> {
+export function conditionsOf(settings: Settings, countsCoverage: boolean): Record<string, unknown> {
   // The checkout may be in another place on each machine.
   const project = projectFolder(settings);
   const portable = (value: unknown): unknown =>
     typeof value === "string"
       ? value.replaceAll(`${process.cwd()}/`, "./").replaceAll(`${project}/`, `${relative(".", project)}/`)
       : value;
-  const shared = settingsWhere(settings, ({ isShardCondition }) => isShardCondition);
+  const shared = settingsWhere(
+    settings,
+    (row) => row.isShardCondition || (countsCoverage && row === SETTINGS.coverageSrc),
+  );
   return {
     commit: git(settings, "rev-parse", "HEAD")?.trim(),
     ...Object.fromEntries(

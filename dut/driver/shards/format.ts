@@ -5,6 +5,7 @@ import { createHash, type Hash } from "node:crypto";
 import { closeSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import type { Report, RunEvent } from "../../protocol/events.ts";
 import { SettingError } from "../../shared/setting-error.ts";
+import type { Measured } from "../coverage/measured.ts";
 import { shardPath } from "./paths.ts";
 import { isShard } from "./shape.ts";
 
@@ -21,6 +22,8 @@ export interface ShardHeader {
   seed?: number;
   /** A hash of which shard has which file. Early results have none. */
   split?: string;
+  /** Its DUT_COVERAGE_MIN. It is set if, and only if, the shard ran under dut_coverage. */
+  coverageMin?: number;
 }
 
 /** The files that a shard rests on, by their paths from the working folder. Early results have only `sources`. */
@@ -33,6 +36,8 @@ export interface ShardFiles {
   edited?: Record<string, string>;
   /** What the tests made, changed or removed. */
   written?: string[];
+  /** What dut_coverage has measured, unless the run was halted. */
+  coverage?: Measured;
 }
 
 export interface Shard extends ShardHeader, ShardFiles {

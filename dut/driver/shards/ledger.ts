@@ -26,12 +26,15 @@ export class Ledger {
   readonly #written = new Set<string>();
 
   constructor(settings: Settings) {
-    const { buildDir, junit } = settings;
+    const { buildDir, junit, html } = settings;
     this.#settings = settings;
     this.#roots = [process.cwd(), projectFolder(settings)];
-    this.#outputs = [`${buildDir}/dut-results`, shardFolder(settings), junit || buildDir].map((name) =>
-      resolve(name),
-    );
+    this.#outputs = [
+      `${buildDir}/dut-results`,
+      shardFolder(settings),
+      junit || buildDir,
+      html || buildDir,
+    ].map((name) => resolve(name));
     this.#edited = uncommittedEdits(settings);
   }
 

@@ -27,6 +27,28 @@ function isEvent(event: unknown): event is RunEvent {
   return type !== false && IS_WHOLE[type as RunEvent["type"]](event as Fields);
 }
 
+const isCount = (value: unknown): boolean => typeof value === "number" && value >= 0;
+
+function isFileCoverage(file: unknown): boolean {
+  if (!isFields(file) || !isText(file.path)) return false;
+  const hasCounts = (places: unknown, counts: unknown): boolean =>
+    isFields(places) &&
+    isFields(counts) &&
+    Object.keys(places).every((id) => isFields(places[id]) && [counts[id]].flat().every(isCount));
+  return (
+    hasCounts(file.statementMap, file.s) && hasCounts(file.fnMap, file.f) && hasCounts(file.branchMap, file.b)
+  );
+}
+
+function isCoverage(coverage: unknown): boolean {
+  return (
+    isFields(coverage) &&
+    isTexts(coverage.unbuilt) &&
+    Array.isArray(coverage.files) &&
+    coverage.files.every(isFileCoverage)
+  );
+}
+
 /** Whether these are the fields and the events of a whole run of one shard. */
 export function isShard(fields: Fields, events: unknown[]): boolean {
   const { version, index, count, files, conditions, sources, data = {}, edited = {}, written = [] } = fields;
@@ -39,6 +61,8 @@ export function isShard(fields: Fields, events: unknown[]): boolean {
     [files, written].every(isTexts) &&
     isFields(conditions) &&
     [sources, data, edited].every(isTextByName) &&
+    isCount(fields.coverageMin ?? 0) &&
+    (fields.coverage === undefined || isCoverage(fields.coverage)) &&
     events.every(isEvent) &&
     ["run-start", "run-end"].every((wanted) => events.some(({ type }) => type === wanted))
   );

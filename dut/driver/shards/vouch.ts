@@ -80,7 +80,7 @@ function requireSameTexts(shards: Shard[], settings: Settings, hasGit: boolean):
 
 /** Refuses shards that ran other files, other texts or under other settings than a run here would. */
 export function requireThisCheckout(shards: Shard[], files: string[], settings: Settings): void {
-  const conditions = conditionsOf(settings);
+  const conditions = conditionsOf(settings, true);
   for (const shard of shards) requireSameFiles(shard, files);
   requireSameConditions(shards, conditions);
   requireSameTexts(shards, settings, conditions.commit !== undefined);

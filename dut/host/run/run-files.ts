@@ -1,8 +1,9 @@
 // A host's main work: file after file, for as long as it stays clean.
 
+import { isMainThread } from "node:worker_threads";
 import type { Job } from "../../protocol/job.ts";
 import type { EndFacts } from "../../protocol/verdict.ts";
-import { GET_READY, NODE_LOADER, type Note, WIRE_FD, wireNote } from "../../protocol/wire.ts";
+import { CHILD_COVERAGE, GET_READY, NODE_LOADER, type Note, WIRE_FD, wireNote } from "../../protocol/wire.ts";
 import { runCases } from "../core/cases/run.ts";
 import { prepareReplay, REPLAY_CHANNEL, REPLAYING } from "../core/checks/signal-replay.ts";
 import { Lifecycle } from "../core/lifecycle/lifecycle.ts";
@@ -28,6 +29,10 @@ const command = [
   ...process.argv.filter((word) => word === NODE_LOADER),
 ];
 const environment = { ...process.env };
+// Set only now, it does not have V8 count this process.
+const { [CHILD_COVERAGE]: childCoverage } = environment;
+if (childCoverage && isMainThread) process.env.NODE_V8_COVERAGE = childCoverage;
+delete process.env[CHILD_COVERAGE];
 let reuseCheck: ReuseCheck | undefined;
 
 function takeJob(): Job {

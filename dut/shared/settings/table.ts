@@ -230,6 +230,10 @@ export const SETTINGS = {
     },
   ),
   junit: setting("DUT_JUNIT", "Where to write JUnit XML", asText, { isInput: false, isInRerun: false }),
+  html: setting("DUT_HTML", "Where to write a page that shows the run", asText, {
+    isInput: false,
+    isInRerun: false,
+  }),
   coverageMin: setting("DUT_COVERAGE_MIN", "The least percentage of lines and of branches", asPercent, {
     fallback: "0",
     isInput: false,

@@ -1,0 +1,153 @@
+// From V8's counts for ranges of a script to dut's counters for the sites of a source.
+// This file is built with its reader of source maps into a bundle of its own.
+import { readFileSync } from "node:fs";
+import type { Profiler } from "node:inspector";
+import { isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
+import { decodedMappings, type EncodedSourceMap, TraceMap } from "@jridgewell/trace-mapping";
+import type { Sites, Span } from "../../protocol/code.ts";
+import { realPath } from "../../shared/disk/files.ts";
+import { unlessUnreadable } from "../../shared/processes.ts";
+import { isInPackage } from "../../shared/source-paths.ts";
+import { textOf } from "../../shared/text/decode.ts";
+import { LINE_BREAK, sourceLines } from "../../shared/text/lines.ts";
+
+/** The file that a process writes under NODE_V8_COVERAGE. */
+export interface ProcessCoverage {
+  result: Profiler.ScriptCoverage[];
+  "source-map-cache"?: Record<string, { lineLengths: number[]; data: EncodedSourceMap | null }>;
+}
+
+/** What one process has run of one source. */
+export interface ChildCounts {
+  path: string;
+  hitsOf(sites: Sites): number[];
+}
+
+/** Where a place of a source is in a script. It is inexact if a source map only has one before it on the line. */
+type Locator = (place: Span["start"]) => { offset: number; isExact: boolean } | undefined;
+
+function pathOf(url: string): string | undefined {
+  if (isInPackage(url)) return undefined;
+  const path = url.startsWith("file:") ? unlessUnreadable(() => fileURLToPath(url)) : url;
+  return path && isAbsolute(path) ? realPath(path) : undefined;
+}
+
+/** How often each character of a script was reached. A function's first character counts for the code around it. */
+function countsByOffset({ functions }: Profiler.ScriptCoverage, length: number): Float64Array {
+  const ranges = functions.flatMap(({ ranges }, number) =>
+    ranges.map((range, index) => ({
+      ...range,
+      startOffset: range.startOffset + (number > 0 && index === 0 ? 1 : 0),
+    })),
+  );
+  const counts = new Float64Array(length);
+  for (const { count, startOffset, endOffset } of ranges.sort(
+    (a, b) => a.startOffset - b.startOffset || b.endOffset - a.endOffset,
+  ))
+    counts.fill(count, startOffset, endOffset);
+  return counts;
+}
+
+/** For a script that is the source as it is written, or with its types blanked. Any other has another length. */
+function locatorOfPlain(path: string, url: string, length: number): Locator | undefined {
+  const written = unlessUnreadable(() => readFileSync(path, "utf8")) ?? "";
+  const lengths = [length, length - `\n\n//# sourceURL=${url}`.length];
+  const text = [written, written.replace(/^\ufeff/, "")].find((other) => lengths.includes(other.length));
+  if (text === undefined) return undefined;
+  const breaks = [...text.matchAll(LINE_BREAK)].map((match) => match.index + match[0].length);
+  const starts = [text.startsWith("\ufeff") ? 1 : 0, ...breaks];
+  return ({ line, column }) => ({ offset: (starts[line - 1] ?? length) + column, isExact: true });
+}
+
+/** For each source of a script that has a source map. One that has changed since the build is left out. */
+function locatorsOfMapped(
+  data: EncodedSourceMap,
+  lineLengths: number[],
+  counts: (path: string) => boolean,
+): [string, Locator][] {
+  const map = new TraceMap(data);
+  const sources = map.sources.map((url, index) => {
+    const [path, content] = [pathOf(url ?? ""), map.sourcesContent?.[index]];
+    const isSame = (own: string): boolean =>
+      !content || String(sourceLines(content.replace(/^\ufeff/, ""))) === String(sourceLines(textOf(own)));
+    return path && counts(path) && isSame(path)
+      ? { path, lines: new Map<number, { column: number; offset: number }[]>() }
+      : undefined;
+  });
+  let lineStart = 0;
+  for (const [number, segments] of sources.some(Boolean) ? decodedMappings(map).entries() : []) {
+    for (const [at, source = -1, line = 0, column = 0] of segments) {
+      const { lines } = sources[source] ?? {};
+      const point = { column, offset: lineStart + at };
+      lines?.get(line + 1)?.push(point) ?? lines?.set(line + 1, [point]);
+    }
+    lineStart += (lineLengths[number] ?? 0) + 1;
+  }
+  return sources.flatMap((source): [string, Locator][] => {
+    if (!source) return [];
+    const locate: Locator = ({ line, column }) => {
+      const points = (source.lines.get(line) ?? []).toSorted((a, b) => a.column - b.column);
+      // A compiler drops `export` and the like, so the first word of a line may have no point.
+      const point =
+        points.find((other) => other.column === column) ??
+        points.findLast((other) => other.column < column) ??
+        points[0];
+      return point && { offset: point.offset, isExact: point.column >= column };
+    };
+    return [[source.path, locate]];
+  });
+}
+
+function hitsOf(
+  { counters, statements, functions, branches }: Sites,
+  locate: Locator,
+  counts: Float64Array,
+): number[] {
+  const hits: number[] = Array(counters).fill(0);
+  const countAt = (place: Span["start"] | undefined, isInFunction = false): number => {
+    const found = place && locate(place);
+    return found ? (counts[found.offset + (isInFunction && !found.isExact ? 1 : 0)] ?? 0) : 0;
+  };
+  for (const { counter, span } of statements) hits[counter] = countAt(span.start);
+  for (const { counter, body } of functions) hits[counter] = countAt(body, true);
+  // V8 does not count default values.
+  for (const { type, span, arms } of branches.filter(({ type }) => type !== "default-arg")) {
+    for (const {
+      counter,
+      span: { start },
+    } of arms) {
+      // An `else` that is not written has the place of its `if`.
+      const isUnwritten =
+        type === "if" && start.line === span.start.line && start.column === span.start.column;
+      const taken = arms[0]?.counter === counter ? undefined : arms[0]?.span.start;
+      hits[counter] = !isUnwritten
+        ? countAt(start)
+        : taken
+          ? Math.max(0, countAt(start) - countAt(taken))
+          : 0;
+    }
+  }
+  return hits;
+}
+
+/** What a process has run of each source that `counts` accepts. Built code with a source map counts for its sources. */
+export function countsIn(written: ProcessCoverage, counts: (path: string) => boolean): ChildCounts[] {
+  return (written.result ?? []).flatMap((script) => {
+    const path = pathOf(script.url);
+    const length = script.functions[0]?.ranges[0]?.endOffset;
+    if (!path || !length) return [];
+    const { data, lineLengths = [] } = written["source-map-cache"]?.[script.url] ?? {};
+    const plain = !data && counts(path) ? locatorOfPlain(path, script.url, length) : undefined;
+    const locators: [string, Locator][] = data
+      ? locatorsOfMapped(data, lineLengths, counts)
+      : plain
+        ? [[path, plain]]
+        : [];
+    const byOffset = locators.length > 0 ? countsByOffset(script, length) : new Float64Array();
+    return locators.map(([source, locate]) => ({
+      path: source,
+      hitsOf: (sites: Sites) => hitsOf(sites, locate, byOffset),
+    }));
+  });
+}

@@ -1,0 +1,45 @@
+// The reports that go to a file, beside the one on standard output.
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Report } from "../../protocol/events.ts";
+import { writeAtomically } from "../../shared/disk/atomic-write.ts";
+import { SettingError } from "../../shared/setting-error.ts";
+import { SETTINGS, type Settings } from "../../shared/settings/table.ts";
+import { htmlError, htmlReport } from "./html.ts";
+import { junitError, junitReport } from "./junit.ts";
+
+const KINDS = {
+  junit: { error: junitError, report: junitReport },
+  html: { error: htmlError, report: htmlReport },
+};
+
+/** The settings that name such files. */
+export type ReportPaths = Pick<Settings, keyof typeof KINDS>;
+
+/** One such file. */
+export interface ReportFile {
+  variable: string;
+  path: string;
+  /** Writes that there are no results, so that an earlier run's pass cannot stand in for them. */
+  writeError(message: string): void;
+  /** A report that writes the file at the end of the run. */
+  open(): Report;
+}
+
+/** The files that the settings ask for. To write one may throw a `SettingError`. */
+export function reportFiles(paths: ReportPaths): ReportFile[] {
+  return (Object.keys(KINDS) as (keyof ReportPaths)[]).flatMap((kind) => {
+    const [{ variable }, path, { error, report }] = [SETTINGS[kind], paths[kind], KINDS[kind]];
+    const write = (text: string): void => {
+      try {
+        mkdirSync(dirname(path), { recursive: true });
+        writeAtomically(path, text);
+      } catch (cause) {
+        throw new SettingError(`cannot write ${variable}=${path}: ${(cause as Error).message}`);
+      }
+    };
+    return path
+      ? { variable, path, writeError: (message) => write(error(message)), open: () => report(write) }
+      : [];
+  });
+}
