@@ -62,13 +62,13 @@ bench: build bench/node_modules/.package-lock.json
 	$(BIN)/tsx bench/peers.ts $(ONLY)
 
 bench/node_modules/.package-lock.json: bench/package-lock.json
-	npm ci --prefix bench --ignore-scripts
+	npm ci --prefer-offline --prefix bench --ignore-scripts
 
 bench-hosts: build bench/hosts/node_modules/.package-lock.json
 	$(BIN)/tsx bench/keep-host.ts $(ONLY)
 
 bench/hosts/node_modules/.package-lock.json: bench/hosts/package-lock.json
-	npm ci --prefix bench/hosts --ignore-scripts
+	npm ci --prefer-offline --prefix bench/hosts --ignore-scripts
 
 bench-fuzz: build
 	$(BIN)/tsx bench/fuzz.ts "$(PLAIN_TIME)" "$(SEEDS)" "$(ONLY)"

@@ -25,13 +25,12 @@ export function clearCoverage(buildDir: string): void {
   }
 }
 
-/** Clears the counts of C and C++, and makes room for those of child processes. The tests that dut builds must have been built. */
+/** Clears the counts of C and C++. The tests that dut builds must have been built. */
 export function beginCoverage({ call, builder }: RunContext, coverage: Coverage, suite: Test[]): void {
   const programs = suite.flatMap(({ path, isCompiled }) =>
     isCompiled ? (builder?.programOf(path) ?? []) : isBinary(path) ? path : [],
   );
   coverage.begin(programs, (call.make?.values ?? process.env).GCOV ?? "");
-  coverage.children.open();
 }
 
 type Fault = [name: string, message: string];

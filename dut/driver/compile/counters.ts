@@ -33,6 +33,7 @@ class Counters {
   readonly #hints: IgnoreHints;
   /** The counter of the branch that each arm is. */
   readonly #ownArm = new Map<AnyNode, number>();
+  readonly #elseIfs = new Set<AnyNode | null | undefined>();
   readonly #ignoredNodes = new Set<AnyNode>();
   readonly #ignoredCounters = new Set<number | undefined>();
 
@@ -102,9 +103,12 @@ class Counters {
     return !NOT_COUNTED.test(node.type) || Boolean(exported && exported.type !== "FunctionDeclaration");
   }
 
-  #span({ start, end }: { start: number; end: number }): Span | undefined {
-    const from = this.#trace(start);
-    const to = this.#trace(end - 1);
+  #span(node: AnyNode): Span | undefined {
+    // esbuild maps the `if` of an `else if` to the end of the block before it.
+    const from = this.#trace(
+      (node.type === "IfStatement" && this.#elseIfs.has(node) ? node.test : node).start,
+    );
+    const to = this.#trace(node.end - 1);
     if (!from) return undefined;
     const line = Math.max(from.line, to?.line ?? 0);
     return { start: from, end: { line, column: this.#lines[line - 1]?.length ?? 0 } };
@@ -176,6 +180,7 @@ class Counters {
         this.#arms.set(arms[index] as AnyNode, [counter]);
     };
     if (node.type === "IfStatement" && this.#isWritten("if", node, node.consequent)) {
+      this.#elseIfs.add(node.alternate);
       const [yes, no] = this.#addBranch("if", node, [node.consequent, node.alternate ?? node]) as [
         number,
         number,

@@ -13,21 +13,23 @@ import type { ChildCounts, ProcessCoverage } from "./v8-counts.ts";
 export class ChildCoverage {
   #folder: string | undefined;
 
-  /** Makes the folder, unless the user wants V8's counts in another. */
-  open(): void {
-    if (process.env.NODE_V8_COVERAGE)
-      note("NODE_V8_COVERAGE is set, so dut does not count the code of child processes");
-    else this.#folder = makeTemporaryFolder();
-  }
-
   /** The variable for a test that is a program. */
   get ofProgram(): NodeJS.ProcessEnv {
-    return this.#folder ? { NODE_V8_COVERAGE: this.#folder } : {};
+    return this.#variable("NODE_V8_COVERAGE");
   }
 
   /** The variable for a host, which passes it on. The host itself has dut's counters. */
   get ofHost(): NodeJS.ProcessEnv {
-    return this.#folder ? { [CHILD_COVERAGE]: this.#folder } : {};
+    return this.#variable(CHILD_COVERAGE);
+  }
+
+  #variable(name: string): NodeJS.ProcessEnv {
+    if (process.env.NODE_V8_COVERAGE) {
+      note("NODE_V8_COVERAGE is set, so dut does not count the code of child processes");
+      return {};
+    }
+    this.#folder ??= makeTemporaryFolder();
+    return { [name]: this.#folder };
   }
 
   /** The counts of each source that `counts` accepts, from the processes that have ended since the last call. */

@@ -24,8 +24,8 @@ export interface ChildCounts {
   hitsOf(sites: Sites): number[];
 }
 
-/** Where a place of a source is in a script. It is inexact if a source map only has one before it on the line. */
-type Locator = (place: Span["start"]) => { offset: number; isExact: boolean } | undefined;
+/** The offset in a script whose count holds for a place of a source: a statement's start, or else that of a function's body. */
+type Locator = (place: Span["start"], isBody: boolean) => number | undefined;
 
 function pathOf(url: string): string | undefined {
   if (isInPackage(url)) return undefined;
@@ -57,7 +57,7 @@ function locatorOfPlain(path: string, url: string, length: number): Locator | un
   if (text === undefined) return undefined;
   const breaks = [...text.matchAll(LINE_BREAK)].map((match) => match.index + match[0].length);
   const starts = [text.startsWith("\ufeff") ? 1 : 0, ...breaks];
-  return ({ line, column }) => ({ offset: (starts[line - 1] ?? length) + column, isExact: true });
+  return ({ line, column }) => (starts[line - 1] ?? length) + column;
 }
 
 /** For each source of a script that has a source map. One that has changed since the build is left out. */
@@ -86,14 +86,14 @@ function locatorsOfMapped(
   }
   return sources.flatMap((source): [string, Locator][] => {
     if (!source) return [];
-    const locate: Locator = ({ line, column }) => {
+    // A map need not have a point for each place. The next one is inside a statement, and the last one inside a function.
+    const locate: Locator = ({ line, column }, isBody) => {
       const points = (source.lines.get(line) ?? []).toSorted((a, b) => a.column - b.column);
-      // A compiler drops `export` and the like, so the first word of a line may have no point.
-      const point =
-        points.find((other) => other.column === column) ??
-        points.findLast((other) => other.column < column) ??
-        points[0];
-      return point && { offset: point.offset, isExact: point.column >= column };
+      const [last, next] = [
+        points.findLast((point) => point.column < column),
+        points.find((point) => point.column >= column),
+      ];
+      return isBody && last && next?.column !== column ? last.offset + 1 : (next ?? last)?.offset;
     };
     return [[source.path, locate]];
   });
@@ -105,10 +105,8 @@ function hitsOf(
   counts: Float64Array,
 ): number[] {
   const hits: number[] = Array(counters).fill(0);
-  const countAt = (place: Span["start"] | undefined, isInFunction = false): number => {
-    const found = place && locate(place);
-    return found ? (counts[found.offset + (isInFunction && !found.isExact ? 1 : 0)] ?? 0) : 0;
-  };
+  const countAt = (place: Span["start"] | undefined, isBody = false): number =>
+    counts[(place && locate(place, isBody)) ?? -1] ?? 0;
   for (const { counter, span } of statements) hits[counter] = countAt(span.start);
   for (const { counter, body } of functions) hits[counter] = countAt(body, true);
   // V8 does not count default values.

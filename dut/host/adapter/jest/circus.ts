@@ -1,8 +1,9 @@
 // Follows the events of jest-circus, which runs the tests of Jest.
+import { stripVTControlCharacters } from "node:util";
 import type { Details } from "../../../protocol/events.ts";
 import type { Foreign, RanTest } from "../../../protocol/runners.ts";
 import type { TestFile } from "../../core/state/test-file.ts";
-import { failureOf } from "../common/failure.ts";
+import { failureOf, ownPlaceOf } from "../common/failure.ts";
 import { type Declared, Results } from "../common/results.ts";
 
 function testsIn(block: Foreign, around: string[] = []): Declared<Foreign>[] {
@@ -13,6 +14,15 @@ function testsIn(block: Foreign, around: string[] = []): Declared<Foreign>[] {
 
 /** An error comes alone, or with one that was made where its test or hook was declared. A time-out is a text. */
 function circusFailure(error: unknown): Details {
+  // Jest replaces an error of node:assert with a plain object, whose message ends in the stack.
+  const { message, stack } = Object(error);
+  if (typeof message === "string" && stack === undefined)
+    return {
+      message: stripVTControlCharacters(message)
+        .replace(/\n+ +at .*/s, "")
+        .trim(),
+      ...ownPlaceOf({ stack: message }),
+    };
   const [thrown, declaration] = Array.isArray(error) ? error : [error];
   return { ...failureOf(thrown, declaration), ...(typeof thrown === "string" && { message: thrown }) };
 }
