@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { USES } from "./hosts/uses.ts";
 import { ENVIRONMENT, MACHINE, MAKEFILE, project, ROOT } from "./measure.ts";
 
-const TARGET = 25;
+const TARGET = 29;
 const only = process.argv.slice(2);
 const names = Object.keys(USES).filter((name) => only.length === 0 || only.includes(name));
 

@@ -1,7 +1,7 @@
 // What a host puts back, and the state of async_hooks, perf_hooks, v8, vm and inspector.
 import { TESTEQ } from "dut";
 import { FILES, PROBES } from "./isolation/restored.ts";
-import { EXITS, Project } from "./support/project.ts";
+import { CONTAINS, EXITS, Project } from "./support/project.ts";
 
 const file = (body) => `import * as dut from "dut";\n${body}\n`;
 const path = (index, step) => `tests/${String(10 * index + step).padStart(4, "0")}_probe.ts`;
@@ -22,3 +22,21 @@ TESTEQ(
   Object.fromEntries(outcomes),
   Object.fromEntries(PROBES.map(([name, , , expected]) => [name, expected])),
 );
+
+const buffered =
+  'const logger = require("pino")(require("pino").destination({ sync: false, minLength: 4096 }));';
+const logging = new Project({
+  ...FILES,
+  "tests/1_a.ts": file(`${buffered} logger.info("held back"); dut.PASS("a");`),
+  "tests/2_b.ts": file(
+    `${buffered} logger[require("pino").symbols.streamSym].flushSync = () => { throw new Error("no flush"); }; dut.PASS("b");`,
+  ),
+  "tests/3_c.ts": file('dut.PASS("c");'),
+});
+const { stdout } = await logging.make("-k", "dut_test");
+CONTAINS(
+  "what pino has held back is its own file's output",
+  stdout,
+  /"msg":"held back".*# tests\/2_b\.ts\n/s,
+);
+CONTAINS("and a flush that throws fails its file", stdout, /^not ok 3 .*no flush/m);

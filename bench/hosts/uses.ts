@@ -41,7 +41,7 @@ export const USES: Record<string, string> = {
     const client = new Redis({ ...address, enableReadyCheck: false, disableClientInfo: true });
     const result = await client.get("key"); client.disconnect(); server.close();`,
   knex: `import knex from "knex"; const [result] = knex({ client: "pg" })("a").where("b", "ok").toSQL().bindings;`,
-  pino: `import pino from "pino"; ${SINK} pino(sink).info("ok"); const result = JSON.parse(text).msg;`,
+  pino: `import pino from "pino"; ${SINK} pino().debug("unseen"); pino(sink).info("ok"); const result = JSON.parse(text).msg;`,
   winston: `import winston from "winston"; ${SINK}
     winston.createLogger({ transports: [new winston.transports.Stream({ stream: sink })] }).info("ok");
     await new Promise(setImmediate); const result = JSON.parse(text).message;`,

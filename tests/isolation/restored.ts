@@ -1,6 +1,12 @@
 // Ways to leak through what a host puts back, and through the modules that reach into the runtime.
 // The rows are as in leaks.ts; the last item is the reason to retire, if there is one.
+const packageOf = (name) => ({ link: new URL(`../../node_modules/${name}`, import.meta.url).pathname });
+
 export const FILES = {
+  "node_modules/pino": packageOf("pino"),
+  "node_modules/on-exit-leak-free": packageOf("on-exit-leak-free"),
+  "node_modules/metadata/index.js":
+    'Object.defineProperty(Reflect, Symbol.for("registry"), { value: new Map() });',
   "src/fake.mjs": "export default {};",
   "node_modules/talks/index.js": 'module.exports = "use import(x) instead";',
   "node_modules/registry/index.js": `
@@ -20,7 +26,29 @@ const isCaught = (signal) =>
   `(BigInt("0x" + /SigCgt:\\s*(\\w+)/.exec(require("fs").readFileSync("/proc/self/status", "utf8"))[1]) >> BigInt(require("os").constants.signals.${signal} - 1) & 1n) === 1n`;
 const hiddenImport = `(await eval("imp" + "ort('../src/fake.mjs')"))`;
 
+const hasExitListener = 'process.listenerCount("exit") > 0';
+
 export const PROBES = [
+  // It comes first, since a host loads Node's module for terminals only once.
+  [
+    "a variable of colour while Node loads its module for terminals",
+    'process.env.FORCE_COLOR = "3"',
+    'require("tty").WriteStream.prototype.getColorDepth() === 24 && "FORCE_COLOR" in process.env',
+  ],
+  ["a package's registry on Reflect", 'require("metadata")', `${registry} in Reflect`],
+  ["pino's default logger", 'require("pino")().info("logged")', hasExitListener],
+  [
+    "another callback in pino's listener for exit",
+    'require("pino")(); require("on-exit-leak-free").register(globalThis, () => {})',
+    hasExitListener,
+    "it left a listener for exit",
+  ],
+  [
+    "a listener for exit beside pino's",
+    'require("pino")(); process.on("exit", () => {})',
+    hasExitListener,
+    "it left a listener for exit",
+  ],
   ["the words of an import in a string", 'globalThis.leak = require("talks")', '"leak" in globalThis'],
   [
     "an import that no text shows",

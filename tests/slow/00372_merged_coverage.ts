@@ -61,7 +61,11 @@ async function mergeAfter(first, second, ...words) {
   const { status, all } = await project.make("dut_merge", ...words);
   return `${status} ${all}`;
 }
-const [plain, counted, UNDER] = ["dut_test", "dut_coverage", /^2 .*not ok \d+ - 75% of lines are covered/s];
+const [plain, counted, UNDER] = [
+  "dut_test",
+  "dut_coverage",
+  /^2 .*not ok \d+ - 66\.66% of lines are covered/s,
+];
 for (const [name, says, ...steps] of [
   ["the threshold holds for the sum", UNDER, counted, counted, "DUT_COVERAGE_MIN=80"],
   ["also if only a shard was given it", UNDER, counted, `${counted} DUT_COVERAGE_MIN=80`],

@@ -60,10 +60,17 @@ function locatorOfPlain(path: string, url: string, length: number): Locator | un
   return ({ line, column }) => (starts[line - 1] ?? length) + column;
 }
 
+/** The text of a script; none if a loader has compiled it from its file. */
+function codeOf(path: string, length: number): string {
+  const text = textOf(path);
+  return text.length === length ? text : "";
+}
+
 /** For each source of a script that has a source map. One that has changed since the build is left out. */
 function locatorsOfMapped(
   data: EncodedSourceMap,
   lineLengths: number[],
+  code: string,
   counts: (path: string) => boolean,
 ): [string, Locator][] {
   const map = new TraceMap(data);
@@ -79,7 +86,8 @@ function locatorsOfMapped(
   for (const [number, segments] of sources.some(Boolean) ? decodedMappings(map).entries() : []) {
     for (const [at, source = -1, line = 0, column = 0] of segments) {
       const { lines } = sources[source] ?? {};
-      const point = { column, offset: lineStart + at };
+      // esbuild puts the point of a statement before the space that leads it.
+      const point = { column, offset: lineStart + at + (code[lineStart + at] === " " ? 1 : 0) };
       lines?.get(line + 1)?.push(point) ?? lines?.set(line + 1, [point]);
     }
     lineStart += (lineLengths[number] ?? 0) + 1;
@@ -138,7 +146,7 @@ export function countsIn(written: ProcessCoverage, counts: (path: string) => boo
     const { data, lineLengths = [] } = written["source-map-cache"]?.[script.url] ?? {};
     const plain = !data && counts(path) ? locatorOfPlain(path, script.url, length) : undefined;
     const locators: [string, Locator][] = data
-      ? locatorsOfMapped(data, lineLengths, counts)
+      ? locatorsOfMapped(data, lineLengths, codeOf(path, length), counts)
       : plain
         ? [[path, plain]]
         : [];

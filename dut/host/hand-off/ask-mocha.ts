@@ -27,12 +27,12 @@ function choosesCompiler(key: string, value: unknown): boolean {
 
 /** Asks Mocha. */
 export function askMocha({ folder, major, flags, ignored, files }: ConfigQuestion): ConfigAnswer {
-  const [reader = ""] = ["cjs", "js"]
-    .map((suffix) => join(folder, `lib/cli/options.${suffix}`))
-    .filter(statOf);
+  const [reader] = ["cjs", "js"].map((suffix) => join(folder, `lib/cli/options.${suffix}`)).filter(statOf);
+  // Before version 6, only Mocha's command reads its options: from the flags, and from this file.
+  const unknown = { "mocha.opts": statOf("test/mocha.opts"), DUT_RUNNER_FLAGS: flags.length > 0 };
   const camelCase = (name: string): string =>
     name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
-  const given = Object.entries(createRequire(import.meta.url)(reader).loadOptions(flags))
+  const given = Object.entries(reader ? createRequire(import.meta.url)(reader).loadOptions(flags) : unknown)
     .map(([name, value]) => [camelCase(name), value] as const)
     .filter(([key]) => !ignored.includes(key));
   const unread = given.flatMap(([key, value]) =>

@@ -22,6 +22,7 @@ import { ChildWatch } from "./guards/children.ts";
 import { keepDeletable } from "./guards/fixed-properties.ts";
 import { guardGlobals } from "./guards/globals.ts";
 import type { GuardContext } from "./guards/guard.ts";
+import { LogFlush } from "./guards/log-flush.ts";
 import { memoryReason } from "./guards/memory.ts";
 import { bundleMayCapture, NodeLoads, watchNodeLoader } from "./guards/node-loads.ts";
 import { ProcessState } from "./guards/process-state.ts";
@@ -55,6 +56,7 @@ export class ReuseCheck implements GuardContext {
   readonly #children = new ChildWatch(this);
   readonly #admission = new Admission(this, this.#children);
   readonly #process: ProcessState;
+  readonly #logFlush: LogFlush;
   readonly #loads: NodeLoads;
   readonly #exitPath: unknown[];
   readonly #checks: (() => string | undefined)[] = [];
@@ -74,6 +76,7 @@ export class ReuseCheck implements GuardContext {
     guardGlobals(this);
     keepDeletable(this);
     this.#process = new ProcessState(this);
+    this.#logFlush = new LogFlush();
     this.#ignoreWhatDutChanges();
     // A file can reach this module through `process`.
     const events = builtin("node:events") as object;
@@ -119,8 +122,9 @@ export class ReuseCheck implements GuardContext {
     this.#process.keepDescriptors(open);
   }
 
-  /** Looks for what the file's child processes have left. Call it before the file's end is sent. */
-  checkChildren(): void {
+  /** Flushes the file's logger, and looks for what its child processes have left. Call it before the file's end is sent. */
+  endFile(): void {
+    if (this.#reason === undefined) this.#logFlush.endFile();
     this.#reason ??= this.#children.endFile();
   }
 

@@ -73,7 +73,7 @@ function runFile(job: Job): void {
   };
   const moveOn = (ending: EndFacts): boolean => {
     if (!job.mayStay) return false;
-    reuseCheck?.checkChildren();
+    reuseCheck?.endFile();
     if (reuseCheck?.exitMatters() && !tryToRestore(false)) return false;
     // The verdict is settled, so the driver can go on while the host inspects itself.
     end(ending, 0, true);

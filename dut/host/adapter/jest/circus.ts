@@ -15,7 +15,7 @@ function testsIn(block: Foreign, around: string[] = []): Declared<Foreign>[] {
 /** An error comes alone, or with one that was made where its test or hook was declared. A time-out is a text. */
 function circusFailure(error: unknown): Details {
   // Jest replaces an error of node:assert with a plain object, whose message ends in the stack.
-  const { message, stack } = Object(error);
+  const { message, stack } = (error ?? {}) as Partial<Error>;
   if (typeof message === "string" && stack === undefined)
     return {
       message: stripVTControlCharacters(message)

@@ -1,4 +1,4 @@
-// Packages such as expect and graceful-fs keep a registry in a property that cannot be deleted.
+// Packages such as expect, graceful-fs and reflect-metadata keep a registry in a property that cannot be deleted.
 
 import { isInPackage } from "../../../shared/source-paths.ts";
 import { callSites } from "../../core/state/place.ts";
@@ -11,7 +11,7 @@ function isCalledByPackage(callee: (...args: never[]) => unknown): boolean {
   return isInPackage(callSites(1, callee)[0]?.getFileName() ?? "");
 }
 
-/** Keeps deletable what a package adds to `globalThis`, or under a symbol to a built-in module. */
+/** Keeps deletable what a package adds to `globalThis`, or under a symbol to another shared object. */
 export function keepDeletable(context: GuardContext): void {
   const realm = globalThis;
   // For each owner, an object that has the properties as the package asked for them. It throws where the owner
@@ -38,7 +38,7 @@ export function keepDeletable(context: GuardContext): void {
 
   // All other calls pay for two comparisons.
   const wrapper = (owner: object, key: PropertyKey, descriptor: PropertyDescriptor): object =>
-    (owner === realm || (typeof key === "symbol" && context.snapshot.isRoot(owner))) &&
+    (owner === realm || (typeof key === "symbol" && context.snapshot.has(owner))) &&
     isKeptConfigurable(owner, key, descriptor)
       ? defineShared(owner, key, descriptor)
       : defineProperty(owner, key, descriptor);

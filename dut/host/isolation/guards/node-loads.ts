@@ -21,6 +21,8 @@ function mayCapture(id: string, { entry: { object, label }, key, was }: Change):
   const source = sourceOf(id);
   if (source === undefined) return true;
   if (!source.includes(key)) return false;
+  // It looks at the variables of colour anew for each call.
+  if (isVariable && id === "internal/tty") return /(?<!\(env = )process\.env/.test(source);
   if (isVariable) return new RegExp(`env\\.${key}\\b|['"]${key}['"]`).test(source);
   // Bundled libraries use the globals. Node's own code has copies of the language's from its start.
   const isBundled = id.startsWith("internal/deps/");
