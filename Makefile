@@ -8,7 +8,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-fuzz bench-hosts bench-limits test262 soak picture check check-slow coverage demo build runners lint types judge format
+.PHONY: bench bench-fuzz bench-hosts bench-limits bench-scale test262 soak picture check check-slow coverage demo build runners lint types judge format
 
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
@@ -72,6 +72,9 @@ bench/hosts/node_modules/.package-lock.json: bench/hosts/package-lock.json
 
 bench-fuzz: build
 	$(BIN)/tsx bench/fuzz.ts "$(PLAIN_TIME)" "$(SEEDS)" "$(ONLY)"
+
+bench-scale: build
+	$(BIN)/tsx bench/scale.ts
 
 bench-limits: build
 	$(BIN)/tsx bench/limits.ts

@@ -1,5 +1,6 @@
 const MB = 1024 * 1024;
-const LIMIT_MB = 384;
+/** A host that runs React under jsdom levels off just below this. A lower limit would replace it every ten files. */
+const LIMIT_MB = 440;
 /** How much the heap may grow before it is collected. V8 would let it grow to several times its live size. */
 const SLACK = 96 * MB;
 /** A look costs as much as a small file's checks, and a host cannot grow by much in this time. */
