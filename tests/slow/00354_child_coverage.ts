@@ -129,19 +129,21 @@ CONTAINS(
   /^DA:3,1\nDA:5,1\n[\s\S]*^BRDA:2,0,0,0$/m,
 );
 
-const stale = new Project({
-  "package.json": '{ "type": "module" }',
-  "src/a.ts": TS,
-  "tests/1_a.ts": starting("dist/a.js"),
-  Makefile: built(`${BIN}/.bin/esbuild --sourcemap --outfile=$@ src/a.ts`),
-});
-EXITS("the threshold counts a child's lines", await stale.make("dut_coverage", "DUT_COVERAGE_MIN=40"), 0);
-stale.write({ "src/a.ts": TS.replace("negative", "under it") });
-EXITS(
-  "but not for a source that has changed since the build",
-  await stale.make("dut_coverage", "DUT_COVERAGE_MIN=40"),
-  2,
-);
+for (const [map, flag] of [
+  ["with", ""],
+  ["without", "--sources-content=false"],
+]) {
+  const stale = new Project({
+    "package.json": '{ "type": "module" }',
+    "src/a.ts": TS,
+    "tests/1_a.ts": starting("dist/a.js"),
+    Makefile: built(`${BIN}/.bin/esbuild --sourcemap ${flag} --outfile=$@ src/a.ts`),
+  });
+  const run = () => stale.make("dut_coverage", "DUT_COVERAGE_MIN=40");
+  EXITS(`by a map ${map} the sources, the threshold counts a child's lines`, await run(), 0);
+  stale.write({ "src/a.ts": TS.replace("negative", "under it") });
+  EXITS("but not for a source that has changed since the build", await run(), 2);
+}
 const left = await new Project({
   "tests/1_a.ts": source('TESTEQ("p", process.env.NODE_V8_COVERAGE, undefined);'),
 }).make("dut_test");

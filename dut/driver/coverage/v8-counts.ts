@@ -1,12 +1,14 @@
 // From V8's counts for ranges of a script to dut's counters for the sites of a source.
 // This file is built with its reader of source maps into a bundle of its own.
+
 import { readFileSync } from "node:fs";
 import type { Profiler } from "node:inspector";
 import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isDeepStrictEqual } from "node:util";
 import { decodedMappings, type EncodedSourceMap, TraceMap } from "@jridgewell/trace-mapping";
 import type { Sites, Span } from "../../protocol/code.ts";
-import { realPath } from "../../shared/disk/files.ts";
+import { realPath, statOf } from "../../shared/disk/files.ts";
 import { unlessUnreadable } from "../../shared/processes.ts";
 import { isInPackage } from "../../shared/source-paths.ts";
 import { textOf } from "../../shared/text/decode.ts";
@@ -60,28 +62,28 @@ function locatorOfPlain(path: string, url: string, length: number): Locator | un
   return ({ line, column }) => (starts[line - 1] ?? length) + column;
 }
 
-/** The text of a script; none if a loader has compiled it from its file. */
-function codeOf(path: string, length: number): string {
-  const text = textOf(path);
-  return text.length === length ? text : "";
+/** Whether a source is as it was when a script was built from it. Not every source map has its `content`. */
+function isAsBuilt(source: string, content: string | null | undefined, script: string): boolean {
+  if (!content) return (statOf(source)?.mtimeMs ?? 0) <= (statOf(script)?.mtimeMs ?? 0);
+  return String(sourceLines(content.replace(/^\ufeff/, ""))) === String(sourceLines(textOf(source)));
 }
 
 /** For each source of a script that has a source map. One that has changed since the build is left out. */
 function locatorsOfMapped(
+  script: { path: string; length: number; lineLengths: number[] },
   data: EncodedSourceMap,
-  lineLengths: number[],
-  code: string,
   counts: (path: string) => boolean,
 ): [string, Locator][] {
   const map = new TraceMap(data);
   const sources = map.sources.map((url, index) => {
-    const [path, content] = [pathOf(url ?? ""), map.sourcesContent?.[index]];
-    const isSame = (own: string): boolean =>
-      !content || String(sourceLines(content.replace(/^\ufeff/, ""))) === String(sourceLines(textOf(own)));
-    return path && counts(path) && isSame(path)
-      ? { path, lines: new Map<number, { column: number; offset: number }[]>() }
-      : undefined;
+    const path = pathOf(url ?? "");
+    if (!path || !counts(path) || !isAsBuilt(path, map.sourcesContent?.[index], script.path))
+      return undefined;
+    return { path, lines: new Map<number, { column: number; offset: number }[]>() };
   });
+  // The file is not the script if a loader has compiled it.
+  const text = textOf(script.path);
+  const code = text.length === script.length ? text : "";
   let lineStart = 0;
   for (const [number, segments] of sources.some(Boolean) ? decodedMappings(map).entries() : []) {
     for (const [at, source = -1, line = 0, column = 0] of segments) {
@@ -90,7 +92,7 @@ function locatorsOfMapped(
       const point = { column, offset: lineStart + at + (code[lineStart + at] === " " ? 1 : 0) };
       lines?.get(line + 1)?.push(point) ?? lines?.set(line + 1, [point]);
     }
-    lineStart += (lineLengths[number] ?? 0) + 1;
+    lineStart += (script.lineLengths[number] ?? 0) + 1;
   }
   return sources.flatMap((source): [string, Locator][] => {
     if (!source) return [];
@@ -119,20 +121,12 @@ function hitsOf(
   for (const { counter, body } of functions) hits[counter] = countAt(body, true);
   // V8 does not count default values.
   for (const { type, span, arms } of branches.filter(({ type }) => type !== "default-arg")) {
-    for (const {
-      counter,
-      span: { start },
-    } of arms) {
-      // An `else` that is not written has the place of its `if`.
-      const isUnwritten =
-        type === "if" && start.line === span.start.line && start.column === span.start.column;
-      const taken = arms[0]?.counter === counter ? undefined : arms[0]?.span.start;
-      hits[counter] = !isUnwritten
-        ? countAt(start)
-        : taken
-          ? Math.max(0, countAt(start) - countAt(taken))
-          : 0;
-    }
+    const [first, second] = arms;
+    for (const arm of arms) hits[arm.counter] = countAt(arm.span.start);
+    // An `else` that is not written has the place of its `if`. A comment may have left out the arm before it.
+    const last = second ?? first;
+    if (type === "if" && last && isDeepStrictEqual(last.span.start, span.start))
+      hits[last.counter] = second ? Math.max(0, countAt(span.start) - countAt(first?.span.start)) : 0;
   }
   return hits;
 }
@@ -145,11 +139,8 @@ export function countsIn(written: ProcessCoverage, counts: (path: string) => boo
     if (!path || !length) return [];
     const { data, lineLengths = [] } = written["source-map-cache"]?.[script.url] ?? {};
     const plain = !data && counts(path) ? locatorOfPlain(path, script.url, length) : undefined;
-    const locators: [string, Locator][] = data
-      ? locatorsOfMapped(data, lineLengths, codeOf(path, length), counts)
-      : plain
-        ? [[path, plain]]
-        : [];
+    const mapped = data ? locatorsOfMapped({ path, length, lineLengths }, data, counts) : [];
+    const locators: [string, Locator][] = plain ? [[path, plain]] : mapped;
     const byOffset = locators.length > 0 ? countsByOffset(script, length) : new Float64Array();
     return locators.map(([source, locate]) => ({
       path: source,
