@@ -74,3 +74,23 @@ for (const [signal, counts] of [
   await running;
   TESTEQS(name, await query(slow, COUNTS), counts);
 }
+
+const special = new Project({
+  "tests/1_a.sh": "#!/bin/sh\necho ok; echo 1..1\n",
+  page: "old",
+  link: { link: "page" },
+});
+const kept = await special.sh(
+  `mkfifo pipe; cat pipe >read & make -s dut_test DUT_JUNIT=pipe DUT_HTML=link; wait; test -p pipe && test -L link`,
+);
+TESTEQ(
+  "a pipe gets one document and a link's file the page, and neither is replaced",
+  [
+    kept.status,
+    special.read("read").match(/<testsuites .*errors="\d"/g),
+    special.read("page").includes("<title>Passed"),
+  ],
+  [0, ['<testsuites name="dut" tests="1" failures="0" errors="0"'], true],
+);
+await special.dut("test", "--bogus", "--html=link");
+CONTAINS("a wrong flag leaves no earlier pass", special.read("page"), "<title>Failed");

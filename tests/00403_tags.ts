@@ -13,10 +13,24 @@ for (const [text, tags] of [
   ],
   ['import { TEST as it } from "dut"; it("a", f, { tags: ["x"] });', ["x"]],
   ['TEST_EACH<Array<Row>>("a", [{ tags: ["row"] }], f, { tags: ["x"] });', ["x"]],
+  ['myTest("a", async function () {}, { tags: ["x"] as const });', ["x"]],
+  ['TEST("a", { dir: tempDir }, async ({ dir }) => f(dir), 500); TEST_EACH("b", rows, (row) => {},);', []],
   ['TEST("a", () => TESTEQ("post", post, { tags: ["data"] }));', []],
   ['TEST("a", () => { f(1, { tags: ["data"] }); }); // TEST("b", f, { tags: ["comment"] })', []],
 ])
-  TESTEQ(`the tags of ${text}`, caseTagsIn("a.ts", text), tags);
+  TESTEQ(`the tags of ${text}`, caseTagsIn("a.ts", text), { ofCases: tags, isUnsure: false });
+for (const options of [
+  "{ tags: [NET] }",
+  "OPTIONS",
+  "{ tags }",
+  "{ ...all }",
+  '{ tags: "net" }',
+  '{ tag: ["net"] }',
+  '{ tags: a ? [] : ["net"] }',
+  '{ tags: ["a"].concat(b) }',
+  "optionsOf(1)",
+])
+  TESTEQ(`${options} may hide a tag`, caseTagsIn("a.ts", `TEST("a", () => {}, ${options});`).isUnsure, true);
 
 const project = new Project({
   "tests/1_plain.ts": source('PASS("plain");'),
@@ -83,6 +97,32 @@ TESTEQ("a need runs whatever its tags", planOf(needing, { DUT_TAGS: "!slow" }), 
   "tests/1_a.ts",
   "tests/2_b.ts",
 ]);
+
+const hiding = (files) =>
+  new Project({ "tests/1_a.ts": `// dut-tags: net\n${PASSING}`, ...files }).dut(
+    "test",
+    "--tags=net",
+    "--strict",
+  );
+for (const [name, says, files] of [
+  [
+    "in a variable",
+    "has not found this one",
+    { "tests/2_b.ts": source('const NET = "net"; TEST("b", () => PASS("p"), { tags: [NET] });') },
+  ],
+  ["under code", "dut-tags is not read", { "tests/2_b.ts": `${PASSING}// dut-tags: net\n` }],
+  [
+    "in a helper",
+    "tests/help.ts gives tags to cases",
+    {
+      "tests/2_b.ts": 'import { net } from "./help.ts"; net();',
+      "tests/help.ts": source('export const net = () => TEST("b", () => PASS("p"), { tags: ["net"] });'),
+    },
+  ],
+]) {
+  const { status, all } = await hiding(files);
+  CONTAINS(`a tag ${name} does not leave its file out in silence`, status === 0 ? "it passed" : all, says);
+}
 
 const misuse = (options, says) => [
   `const tag = "made"; TEST("a", () => PASS("p"), ${options});`,

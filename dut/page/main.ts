@@ -16,7 +16,7 @@ function header({ hasPassed, totals, problem, files }: PageRun): HTMLElement {
     "header",
     "",
     element("h1", hasPassed ? "pass" : "fail", hasPassed ? "✓ Passed" : "✗ Failed"),
-    files.length > 0 &&
+    (hasPassed || files.length > 0) &&
       element(
         "p",
         "",

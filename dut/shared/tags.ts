@@ -14,6 +14,8 @@ export interface FileTags {
   own: string[];
   /** All that its text gives to a case or a suite. */
   ofCases: string[];
+  /** Set if a case has options that are not written out. Only a run of the file shows that they hold no tag. */
+  isUnsure?: boolean;
   /** Set if DUT_TAGS wants only some of its cases. */
   choice?: TagChoice;
 }

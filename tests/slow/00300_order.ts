@@ -107,7 +107,8 @@ LACKS("make misses no token", shared.stderr, /jobserver|token/);
 
 const withFifo = async (project, command) => {
   const flags = "MAKEFLAGS='-j3 --jobserver-auth=fifo:slots'";
-  await project.sh("rm -f slots log; mkfifo slots");
+  // Without the times of an earlier run, the files start in order.
+  await project.sh("rm -rf .dut slots log; mkfifo slots");
   return project.sh(
     `exec 7<>slots; printf ab >&7; export ALL=6 ${flags}; ${command}; printf . >&7; dd bs=9 count=1 <&7 >left`,
   );

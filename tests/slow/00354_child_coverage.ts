@@ -1,5 +1,7 @@
 // The coverage of child processes. The oracle is what dut's own counters make of the same code in a host.
+
 import { TESTEQ, TESTEQS } from "dut";
+import { KNOWN_MAJORS } from "../../dut/shared/node-version.ts";
 import { CONTAINS, EXITS, INCLUDE, Project, ROOT, source } from "../support/project.ts";
 import { pathWithNode } from "../support/runner-versions.ts";
 
@@ -148,3 +150,29 @@ const left = await new Project({
   "tests/1_a.ts": source('TESTEQ("p", process.env.NODE_V8_COVERAGE, undefined);'),
 }).make("dut_test");
 TESTEQ("dut_test has no child count", left.status, 0);
+
+const failing = (status) =>
+  source(
+    `TESTEQ("status", require("child_process").spawnSync(process.execPath, ["src/main.js"]).status, ${status});`,
+  );
+for (const major of KNOWN_MAJORS) {
+  for (const [end, status, own] of [
+    ['throw new Error("no key")', 1, 0],
+    ["process.exit(3)", 3, 1],
+  ]) {
+    const lcov = await lcovOf(
+      {
+        "src/a.js": `${end};\n`,
+        "src/b.js": "console.log(1);\n",
+        "src/main.js": 'import "./a.js"; import "./b.js"; console.log(2);\n',
+        "tests/1_a.ts": failing(status),
+      },
+      { PATH: pathWithNode(major) },
+    );
+    TESTEQ(`Node ${major}: the modules after ${end} do not count`, lcov.match(/^DA:.*/gm), [
+      `DA:1,${own}`,
+      "DA:1,0",
+      "DA:1,0",
+    ]);
+  }
+}

@@ -90,6 +90,13 @@ for (const [name, says, ...steps] of [
   ],
 ])
   CONTAINS(name, await mergeAfter(...steps), says);
+await mergeAfter(counted, counted);
+const grown = await project.write({ "src/new.ts": "export const n = 2;\n" }).make("dut_merge");
+CONTAINS(
+  "a source that no shard had fails the merge",
+  `${grown.status} ${grown.stdout}`,
+  /^2 .*no shard had src\/new\.ts/s,
+);
 project.write({ Makefile: `DUT_COVERAGE_MIN = 80\n${INCLUDE}` });
 CONTAINS(
   "the makefile's own threshold is for dut_coverage",

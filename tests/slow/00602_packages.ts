@@ -63,6 +63,18 @@ for (const [DUT_PACKAGES, says] of [
     says,
   );
 
+const untested = new Project({
+  Makefile: `DUT_TESTS = packages/*/tests\n${INCLUDE}`,
+  "packages/a/tests/1_a.ts": source('PASS("p");'),
+  "packages/a/src/untested.ts": "export const n = 1;\n",
+});
+for (const setting of ["DUT_PACKAGES=packages/*", "DUT_COVERAGE_SRC=packages/*/src"])
+  TESTEQ(
+    `a package's src counts under ${setting}`,
+    (await untested.make("dut_coverage", "DUT_COVERAGE_MIN=1", setting)).failure?.name,
+    "0% of lines are covered",
+  );
+
 const RUNNERS = {
   "vitest-4": [
     "vitest.config.mjs",

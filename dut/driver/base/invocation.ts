@@ -49,17 +49,12 @@ function fromMake(call: Invocation, note: (message: string) => void): void {
   }
   call.make = readMakeCall(values, globals);
   call.keepGoing = optionsIn(call.make.flags).some(([name]) => name === "k");
-  try {
-    call.rawSettings.DUT_OBJS = objsFromMake(values, globals, call.command);
-    if (call.command === "changed" && hasLostObjs(values)) {
-      printMessage(
-        "every file runs: a makefile overwrites GNUMAKEFLAGS, so make cannot tell where DUT_OBJS are",
-      );
-      call.command = "test";
-    }
-  } catch (error) {
-    // The reports must tell of it, and they need the rest of the call.
-    call.refusal = error;
+  call.rawSettings.DUT_OBJS = objsFromMake(values, globals, call.command);
+  if (call.command === "changed" && hasLostObjs(values)) {
+    printMessage(
+      "every file runs: a makefile overwrites GNUMAKEFLAGS, so make cannot tell where DUT_OBJS are",
+    );
+    call.command = "test";
   }
 }
 
@@ -83,6 +78,23 @@ function jobsIn(text = ""): number {
   return Number(text);
 }
 
+function takeArgument(
+  call: Invocation,
+  argument: string,
+  rest: string[],
+  note: (message: string) => void,
+): void {
+  if (argument === "--from-make") fromMake(call, note);
+  else if (argument === "-k" || argument === "--keep-going") call.keepGoing = true;
+  else if (/^(-j|--jobs(=|$))/.test(argument))
+    call.jobs = jobsIn(argument.replace(/^(-j|--jobs=?)/, "") || rest.shift());
+  else if (argument === "-h" || argument === "--help") call.command = "help";
+  else if (argument === "--version") call.command = "version";
+  else if (argument.startsWith("-")) takeFlag(call, argument, rest);
+  else if (call.command === "") call.command = argument;
+  else call.operands.push(argument);
+}
+
 /** Reads the arguments and the environment. A flag beats a variable. */
 export function readInvocation(args: string[], note: (message: string) => void): Invocation {
   const call: Invocation = {
@@ -99,15 +111,12 @@ export function readInvocation(args: string[], note: (message: string) => void):
   }
   const rest = [...args];
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
-    if (argument === "--from-make") fromMake(call, note);
-    else if (argument === "-k" || argument === "--keep-going") call.keepGoing = true;
-    else if (/^(-j|--jobs(=|$))/.test(argument))
-      call.jobs = jobsIn(argument.replace(/^(-j|--jobs=?)/, "") || rest.shift());
-    else if (argument === "-h" || argument === "--help") call.command = "help";
-    else if (argument === "--version") call.command = "version";
-    else if (argument.startsWith("-")) takeFlag(call, argument, rest);
-    else if (call.command === "") call.command = argument;
-    else call.operands.push(argument);
+    try {
+      takeArgument(call, argument, rest, note);
+    } catch (error) {
+      // The reports must tell of it, and later flags may name them.
+      call.refusal ??= error;
+    }
   }
   return call;
 }

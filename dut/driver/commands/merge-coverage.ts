@@ -1,8 +1,9 @@
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { note } from "../base/messages.ts";
+import { Coverage } from "../coverage/collect.ts";
 import { sumOf, withPaths } from "../coverage/measured.ts";
 import type { Scoreboard } from "../report/scoreboard.ts";
 import type { Shard } from "../shards/format.ts";
@@ -36,8 +37,14 @@ export function mergeCoverage(shards: Shard[], settings: Settings, board: Scoreb
   const parts = shards.flatMap(({ coverage }) =>
     coverage ? withPaths(coverage, (path) => resolve(path)) : [],
   );
-  const faults: [string, string][] = lacking
-    ? [["a part is missing", `${lacking.path} has no coverage. Run that shard again`]]
-    : judgeCoverage(sumOf(parts), { ...settings, coverageMin }, board);
+  const sum = sumOf(parts);
+  const known = new Set(sum.named);
+  const added = new Coverage(settings).namedSources().find((path) => !known.has(path));
+  const missing = lacking
+    ? `${lacking.path} has no coverage`
+    : added && `no shard had ${relative(".", added)}`;
+  const faults: [string, string][] = missing
+    ? [["a part is missing", `${missing}. Run the shards again`]]
+    : judgeCoverage(sum, { ...settings, coverageMin }, board);
   if (faults.length > 0) board.fail("coverage", faults);
 }

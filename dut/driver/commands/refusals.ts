@@ -19,7 +19,7 @@ function canWrite(path: string, isFolder = false): boolean {
   const stat = statOf(path);
   if (!stat) return canWrite(dirname(path), true);
   try {
-    accessSync(isFolder ? path : dirname(path), constants.W_OK);
+    accessSync(isFolder || !stat.isFile() ? path : dirname(path), constants.W_OK);
     return stat.isDirectory() === isFolder;
   } catch {
     return false;

@@ -24,6 +24,7 @@ import { ProcessGroups } from "../execute/process-groups.ts";
 import type { RunContext, RunTarget } from "../execute/run-context.ts";
 import { scriptRunner } from "../execute/run-script.ts";
 import { SetupHost } from "../execute/setup-host.ts";
+import { requireTagsInTests } from "../plan/choose-files.ts";
 import { discover } from "../plan/discover.ts";
 import { markFrameworks } from "../plan/frameworks.ts";
 import { ImportGraph } from "../plan/imports.ts";
@@ -45,12 +46,16 @@ import { openReporting } from "./open-reporting.ts";
 /** Refuses settings that do not go together, and commands that cannot start. */
 export function checkCommands(settings: Settings): void {
   const { ldFlags, wrap, wrapObjs, shard, repeat, cases, shardTimes, junit, html } = settings;
-  if (html && resolve(html) === resolve(junit))
-    throw new SettingError("DUT_HTML and DUT_JUNIT name one file");
-  if (shardTimes && resolve(shardTimes) === resolve(junit))
-    throw new SettingError(
-      "DUT_SHARD_TIMES and DUT_JUNIT name one file, which a run empties as it starts. Give DUT_SHARD_TIMES a copy",
-    );
+  const paths = Object.entries({ DUT_SHARD_TIMES: shardTimes, DUT_JUNIT: junit, DUT_HTML: html }).filter(
+    ([, path]) => path,
+  );
+  for (const [index, [variable, path]] of paths.entries()) {
+    const [other] = paths.slice(index + 1).find(([, later]) => resolve(later) === resolve(path)) ?? [];
+    if (other)
+      throw new SettingError(
+        `${variable} and ${other} name one file, and ${other} overwrites it. Give each its own`,
+      );
+  }
   if (shard && cases)
     throw new SettingError(
       "DUT_SHARD and DUT_CASE do not go together: no shard could tell that a name is misspelt",
@@ -148,6 +153,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   const shard =
     settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
   // This reads sources, so it comes once the shard is recording which ones are read.
+  if (settings.tags) await requireTagsInTests(discover(settings).tests, imports);
   await markFrameworks(suite, imports);
   context.placements = await placeRunnersTests(context, suite, imports);
   const needsHost = (test: PlannedTest): boolean =>

@@ -10,6 +10,7 @@ import { isCSource, usesHeader } from "../plan/c-sources.ts";
 import { discover } from "../plan/discover.ts";
 import { importsIn } from "../plan/imports.ts";
 import { NUMBERED } from "../plan/numbered.ts";
+import { expand } from "../plan/patterns.ts";
 import { CCoverage } from "./c-coverage.ts";
 import { ChildCoverage } from "./children.ts";
 import { type Measured, toIstanbul } from "./measured.ts";
@@ -50,15 +51,20 @@ export class Coverage {
       return folder ? resolve(this.#project, folder) : [];
     });
     this.#testFolders = [...new Set(folders)].map(realPath).filter((folder) => folder !== process.cwd());
-    // Out of tree, the default is beside the tests.
-    const usual = join(this.#project, "src");
-    if (this.#project !== process.cwd() && statOf(usual) && ["", "src"].includes(settings.coverageSrc.join()))
-      this.#named.push(realPath(usual));
+    // Out of tree, the default is beside the tests. Each package of a monorepo has its own.
+    const homes = new Set([
+      this.#project,
+      ...(settings.packages.length > 0 ? tests.flatMap(({ folder }) => folder ?? []) : []),
+    ]);
+    if (["", "src"].includes(settings.coverageSrc.join()))
+      this.#named.push(...[...homes].map((home) => realPath(join(home, "src"))).filter(statOf));
     for (const term of settings.coverageSrc) {
-      const path = realPath(resolve(term.replace(/^!/, "")));
-      if (!statOf(path) && !term.startsWith("!"))
+      const paths = expand(term.replace(/^!/, "")).map(realPath).filter(statOf);
+      if (paths.length === 0 && !term.startsWith("!"))
         throw new SettingError(`DUT_COVERAGE_SRC: ${term} does not exist`);
-      (term.startsWith("!") ? this.#leftOut : this.#named).push(path);
+      // What a test has yet to write may be left out too.
+      if (term.startsWith("!")) this.#leftOut.push(realPath(resolve(term.slice(1))), ...paths);
+      else this.#named.push(...paths);
     }
   }
 
@@ -102,12 +108,23 @@ export class Coverage {
 
   /** Takes the counts of the child processes that have ended. */
   async addChildren(compiler: Compiler): Promise<void> {
-    for (const { path, hitsOf } of this.children.take(this.counts)) {
+    for (const { path, isInDoubt, hitsOf } of this.children.take(this.counts)) {
       const linked = (await compiler.answer({ ask: "module", path })).value as Linked;
-      if ("compiled" in linked && linked.compiled.sites)
-        this.add(linked.compiled.key, hitsOf(linked.compiled.sites));
+      const { key = "", sites, format } = "compiled" in linked ? linked.compiled : {};
+      if (sites && (format === "cjs" || !isInDoubt)) this.add(key, hitsOf(sites));
     }
   }
+
+  /** The sources in DUT_COVERAGE_SRC that count. */
+  namedSources(): string[] {
+    return this.#named
+      .flatMap(pathsBelow)
+      .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)))
+      .filter((path) => this.counts(path) || (isCSource(path) && this.#countsC(path)));
+  }
+
+  readonly #countsC = (path: string): boolean =>
+    statOf(path) !== undefined && this.#isOfProject(path, () => usesHeader(path));
 
   /** Every source that counts, and what kept any from being compiled or read. */
   async gather(
@@ -115,9 +132,7 @@ export class Coverage {
     hasCTests: boolean,
   ): Promise<{ measured: Measured; problems: string[]; unread: string[] }> {
     await this.addChildren(compiler);
-    const named = this.#named
-      .flatMap(pathsBelow)
-      .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)));
+    const named = this.namedSources();
     const files: Measured["files"] = [];
     const problems: string[] = [];
     for (const path of [...new Set([...compiler.ownModules, ...named])].filter(this.counts).sort()) {
@@ -128,14 +143,13 @@ export class Coverage {
         files.push(toIstanbul(path, linked.compiled.sites, this.#hits.get(linked.compiled.key) ?? []));
       }
     }
-    const countsC = (path: string): boolean =>
-      statOf(path) !== undefined && this.#isOfProject(path, () => usesHeader(path));
-    const c = this.#c?.gather(
-      countsC,
-      named.filter((path) => isCSource(path) && countsC(path)),
-    );
+    const c = this.#c?.gather(this.#countsC, named.filter(isCSource));
     for (const { path, sites, hits } of c?.files ?? [])
       if (hasSites(sites)) files.push(toIstanbul(path, sites, hits));
-    return { measured: { files, unbuilt: [], ...c?.gaps, hasCTests }, problems, unread: c?.problems ?? [] };
+    return {
+      measured: { files, named, unbuilt: [], ...c?.gaps, hasCTests },
+      problems,
+      unread: c?.problems ?? [],
+    };
   }
 }

@@ -5,6 +5,8 @@ import type { Sites } from "../../protocol/code.ts";
 export interface Measured {
   /** Every source that counts, in Istanbul's format. */
   files: FileCoverageData[];
+  /** The sources in DUT_COVERAGE_SRC, also those without code. */
+  named: string[];
   /** Says which machine code was built without counters, if some was. */
   uncounted?: string;
   /** Set if that is all of it. */
@@ -79,6 +81,7 @@ export function sumOf(parts: Measured[]): Measured {
   }
   return {
     files: [...files.values()],
+    named: [...new Set(parts.flatMap(({ named }) => named))],
     uncounted: parts.find(({ uncounted }) => uncounted)?.uncounted,
     lacksAllC: parts.some(({ lacksAllC }) => lacksAllC),
     unbuilt: [...new Set(parts.flatMap(({ unbuilt }) => unbuilt))].filter((path) => !files.has(path)),
@@ -91,6 +94,7 @@ export function withPaths(measured: Measured, convert: (path: string) => string)
   return {
     ...measured,
     files: measured.files.map((file) => ({ ...file, path: convert(file.path) })),
+    named: measured.named.map(convert),
     unbuilt: measured.unbuilt.map(convert),
   };
 }

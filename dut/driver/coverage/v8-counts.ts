@@ -23,6 +23,8 @@ export interface ProcessCoverage {
 /** What one process has run of one source. */
 export interface ChildCounts {
   path: string;
+  /** V8 counts the top level of an ES module as reached once it is linked. Set if the process may have ended before it ran. */
+  isInDoubt: boolean;
   hitsOf(sites: Sites): number[];
 }
 
@@ -131,8 +133,25 @@ function hitsOf(
   return hits;
 }
 
+/** How a process was cut short, by the functions of Node's own that it has called. The handler of a crash has no name. */
+function earlyEndOf({ result = [] }: ProcessCoverage): "crash" | "exit" | undefined {
+  const hasCalled = (module: string, name: string): boolean =>
+    result.some(
+      ({ url, functions }) =>
+        url === `node:internal/process/${module}` &&
+        functions.some(({ functionName, ranges }) => functionName === name && ranges[0]?.count),
+    );
+  return hasCalled("execution", "") ? "crash" : hasCalled("per_thread", "exit") ? "exit" : undefined;
+}
+
+/** Whether a function or a block of a script has run. */
+function showsLife({ functions }: Profiler.ScriptCoverage): boolean {
+  return functions.flatMap(({ ranges }) => ranges).some(({ count }, index) => index > 0 && count > 0);
+}
+
 /** What a process has run of each source that `counts` accepts. Built code with a source map counts for its sources. */
 export function countsIn(written: ProcessCoverage, counts: (path: string) => boolean): ChildCounts[] {
+  const earlyEnd = earlyEndOf(written);
   return (written.result ?? []).flatMap((script) => {
     const path = pathOf(script.url);
     const length = script.functions[0]?.ranges[0]?.endOffset;
@@ -142,8 +161,11 @@ export function countsIn(written: ProcessCoverage, counts: (path: string) => boo
     const mapped = data ? locatorsOfMapped({ path, length, lineLengths }, data, counts) : [];
     const locators: [string, Locator][] = plain ? [[path, plain]] : mapped;
     const byOffset = locators.length > 0 ? countsByOffset(script, length) : new Float64Array();
+    const mayHaveExited = (): boolean => earlyEnd === "exit" && textOf(path).includes("process.exit(");
+    const isInDoubt = locators.length > 0 && earlyEnd !== undefined && !showsLife(script) && !mayHaveExited();
     return locators.map(([source, locate]) => ({
       path: source,
+      isInDoubt,
       hitsOf: (sites: Sites) => hitsOf(sites, locate, byOffset),
     }));
   });

@@ -32,13 +32,17 @@ export interface PlannedTest extends Test {
   warnings: string[];
 }
 
-/** A test's text, and the options that it sets. */
-export function optionsOf(test: Test): Omit<Directives, "tags"> & Pick<PlannedTest, "text" | "tags"> {
+/** A test's text, and the options that it sets. Unless it `readsAll`, it looks for tags only in a text that has the word. */
+export function optionsOf(
+  test: Test,
+  readsAll = false,
+): Omit<Directives, "tags"> & Pick<PlannedTest, "text" | "tags"> {
   const { path, file, source, isProgram } = test;
   const written = isProgram && !source && isBinary(path) ? "" : textOf(source ?? path);
   const directives = readDirectives(source ? relative(".", source) : file, written);
   const text = isProgram ? "" : written;
-  return { ...directives, text, tags: { own: directives.tags, ofCases: caseTagsIn(path, text) } };
+  const ofCases = readsAll || text.includes("tags") ? caseTagsIn(path, text) : { ofCases: [] };
+  return { ...directives, text, tags: { own: directives.tags, ...ofCases } };
 }
 
 /** Whether only some of a file's cases may run. */

@@ -38,7 +38,7 @@ export function planSuite(settings: Settings, warn: (message: string) => void): 
       `no test files in ${placeOfTests(settings)}. A test is named like 00010_name.ts; dut_info says what was passed over${suggestTests(settings)}`,
     );
   }
-  const suite = chooseFiles(found.tests, settings, note);
+  const suite = chooseFiles(found.tests, settings, { note, warn });
   for (const test of suite) test.strandedData = stranded.owed.get(test.path);
   if (settings.shard) requireWholeFiles(suite, "DUT_SHARD");
   for (const { warnings } of suite) for (const warning of warnings) warn(warning);

@@ -43,7 +43,7 @@ function isFileCoverage(file: unknown): boolean {
 function isCoverage(coverage: unknown): boolean {
   return (
     isFields(coverage) &&
-    isTexts(coverage.unbuilt) &&
+    [coverage.named, coverage.unbuilt].every(isTexts) &&
     Array.isArray(coverage.files) &&
     coverage.files.every(isFileCoverage)
   );
