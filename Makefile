@@ -8,7 +8,7 @@ include dut/dut.make
 
 BIN = node_modules/.bin
 
-.PHONY: bench bench-fuzz bench-hosts bench-limits bench-scale test262 soak picture check check-slow coverage demo build runners lint types judge format
+.PHONY: bench bench-fuzz bench-hosts bench-limits bench-scale test262 soak docs picture check check-package check-slow coverage demo build runners lint types judge format
 
 # Without a -j of its own, a job for each core and one more, since tests also wait.
 JOBS = $(if $(filter -j% --jobserver%,$(MAKEFLAGS)),,-j$(shell node -p 'os.availableParallelism() + 1'))
@@ -84,6 +84,15 @@ test262: build
 
 soak: build
 	$(BIN)/tsx bench/soak.ts
+
+docs: build
+	$(BIN)/tsx tests/support/variables.ts
+
+# What npm and TypeScript make of the tarball.
+check-package: build
+	mkdir -p .dut && tarball=.dut/$$(npm pack --silent --pack-destination .dut) && \
+	  npx --yes --prefer-offline publint@0.3.25 run --strict $$tarball && \
+	  npx --yes --prefer-offline @arethetypeswrong/cli@0.18.5 $$tarball
 
 picture: build
 	$(BIN)/tsx tests/support/picture.ts

@@ -2,6 +2,7 @@
 import {
   DUT_FILE_FOOTER,
   DUT_FILE_HEADER,
+  TEST,
   TESTEQ,
   TESTEQF,
   TESTEQS,
@@ -9,6 +10,7 @@ import {
   TESTNE_WARN,
   TESTSIG,
 } from "dut";
+import { $, TESTRUN } from "dut/shell";
 
 // Import what you test here: import { add } from "../src/calc.ts";
 
@@ -29,5 +31,10 @@ TESTEXCEPTION("refuses bad JSON", () => JSON.parse("{"), SyntaxError);
 
 // Expect a signal, such as "SIGSEGV", from a function or a program; null means "raises none".
 TESTSIG("does not crash", () => [3, 1, 2].sort(), null);
+
+// A command, such as $`./calc add 2 3`. Name the program in DUT_OBJS, and make builds it first.
+TEST("a command", async () => {
+  await TESTRUN("prints its words", $`echo hello`, { stdout: "hello\n", exitCode: 0 });
+});
 
 DUT_FILE_FOOTER();

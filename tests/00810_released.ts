@@ -1,4 +1,4 @@
-// What a release has offered stays; the last is a733e23. Add the new names here at each release, and never take one out.
+// What a release has offered stays; the last is 0.2.0. Add the new names here at each release, and never take one out.
 import { SUITE, TEST, TESTEQ } from "dut";
 import { CLI, EXITS, PASSING, Project, ROOT } from "./support/project.ts";
 
@@ -13,7 +13,7 @@ const EXPORTS = {
     TESTEXCEPTION_WARN TESTNE TESTNEF TESTNEF_WARN TESTNES TESTNES_WARN TESTNE_WARN TESTSIG TESTSIG_WARN
     TESTTHAT TESTTHAT_WARN TEST_EACH defineCheck defineEquality defineMatcher definePrinter isReplay
     tempDir DUT_TESTEQF_NOCACHE DUT_TESTEQ_TYPE DUT_TESTNEF_NOCACHE DUT_TESTNE_TYPE`,
-  "dut/shell": `$ ProcessOutput ProcessPromise`,
+  "dut/shell": `$ ProcessOutput ProcessPromise TESTRUN TESTRUN_WARN background scratch`,
   "dut/match": `
     allOf anyOf anything closeTo contains containsString copyOf empty endsWith equalTo exactly
     greaterOrEqual greaterThan hasFields hasKey instanceOf is lessOrEqual lessThan matches nan nil not
@@ -30,6 +30,7 @@ const EXPORTS = {
 };
 const TYPES = {
   dut: "Fixture Matcher",
+  "dut/shell": "BackgroundOptions ExpectedRun Scratch ScratchFiles Server",
   "dut/mock": "Mock Mocked",
   "dut/random": "Domain",
   "dut/log": "LogRecord Logs",
@@ -44,7 +45,8 @@ const VARIABLES = `
     DUT_NODE DUT_EPSILON DUT_ONLY DUT_REPORT DUT_STRICT DUT_TIMEOUT DUT_NAME DUT_ISOLATE DUT_EXPLAIN
     DUT_ORDER DUT_SEED DUT_REPEAT DUT_SHARD DUT_SHARD_DIR DUT_JUNIT DUT_COVERAGE_MIN DUT_COVERAGE_SRC
     DUT_WRAP DUT_INSPECT DUT_SETUP DUT_CASE DUT_SLOW DUT_UPDATE DUT_TESTS DUT_BY_STATUS DUT_IN_FOLDER
-    DUT_GLOBALS DUT_IGNORE_CONFIG DUT_LOADER DUT_VERBOSE DUT_RETRY DUT_FUZZ_TIME DUT_FUZZ_TIMEOUT`;
+    DUT_GLOBALS DUT_IGNORE_CONFIG DUT_LOADER DUT_VERBOSE DUT_RETRY DUT_FUZZ_TIME DUT_FUZZ_TIMEOUT
+    DUT_WRAP_OBJS DUT_RUNNER DUT_RUNNER_FLAGS DUT_TAGS DUT_PACKAGES DUT_SHARD_TIMES DUT_HTML`;
 const FLAGS = "-k --keep-going -j2 --jobs=2 -h --help --version";
 
 const words = (text) => text.match(/\S+/g);

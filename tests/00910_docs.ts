@@ -1,4 +1,5 @@
 // The manual's examples pass, and its lists, links and picture are true.
+
 import { TESTEQ, TESTEQS } from "dut";
 import { COMMANDS } from "../dut/driver/commands/table.ts";
 import { VARIABLES } from "../dut/shared/settings/table.ts";
@@ -7,6 +8,7 @@ import { blocksOf, exampleProjects, pages, read, runExamples } from "./support/e
 import { deadLinks } from "./support/links.ts";
 import { picture } from "./support/picture.ts";
 import { EXITS, Project, ROOT } from "./support/project.ts";
+import { withVariables } from "./support/variables.ts";
 
 for (const page of pages) {
   const unnamed = blocksOf(page).filter(({ language, name }) => language === "ts" && !name);
@@ -41,8 +43,22 @@ TESTEQ(
   pages.slice(1).filter((page) => !read("README.md").includes(`(${page})`)),
   [],
 );
-for (const page of [...pages, "CONTRIBUTING.md"])
-  TESTEQ(`${page}: every link leads somewhere`, deadLinks(`${ROOT}/${page}`), []);
+TESTEQS("the list of variables is current; make docs writes it", read("docs/make.md"), withVariables());
+const allPages = [...pages, "CONTRIBUTING.md", "CHANGELOG.md"];
+const found = (pattern) => allPages.flatMap((page) => read(page).match(pattern) ?? []);
+TESTEQ("no line of a table is wider than 120 columns", found(/^\|.{120,}/gm), []);
+const terms = found(/(?<=\*\*)[\w-]+( [\w-]+)?(?=\*\*)/g).map((term) => term.toLowerCase().replace(/s$/, ""));
+TESTEQ(
+  "each term is defined once",
+  terms.filter((term, index) => terms.indexOf(term) < index),
+  [],
+);
+TESTEQS(
+  "the changelog begins with this version",
+  /^## (.*)/m.exec(read("CHANGELOG.md"))[1],
+  JSON.parse(read("package.json")).version,
+);
+for (const page of allPages) TESTEQ(`${page}: every link leads somewhere`, deadLinks(`${ROOT}/${page}`), []);
 const linked = new Project({
   "a.md": "# A `b`: c\n[1](#a-b-c) [2](#d) [3](a.md#a-b-c) [4](a.md#e) [5](b.md)\n```sh\n# d\n```\n",
 });

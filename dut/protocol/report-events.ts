@@ -1,4 +1,4 @@
-// The events of DUT_REPORT=json and of a user's report. docs/reports.md states the format.
+// The events of DUT_REPORT=json and of a user's report. docs/formats.md states the format.
 // Users' programs read them: within a version, fields and events are only ever added.
 
 /** A place in a source. Lines and columns count from 1. */

@@ -164,7 +164,7 @@ TESTEQ("a run that fuzzed nothing fails", [nothing.status, nothing.failure.name]
 CONTAINS("one without dut/random is refused", (await idle.dut("fuzz", "--only=2")).stderr, "nothing to fuzz");
 CONTAINS("so is no time", (await idle.dut("fuzz", "--fuzz-time=0")).stderr, "a number above 0");
 
-const page = readFileSync(`${ROOT}/docs/fuzz.md`, "utf8");
+const page = readFileSync(`${ROOT}/docs/random.md`, "utf8").split("\n## Fuzzing\n")[1];
 const examples = [...page.matchAll(/^```ts\n(\/\/ (\S+)\n.*?)^```/gms)].map(([, text, name]) => [name, text]);
 const manual = await new Project(Object.fromEntries(examples)).dut(
   "fuzz",

@@ -50,7 +50,7 @@ const SUITES = {
 };
 
 const page = readFileSync(`${ROOT}/docs/moving.md`, "utf8");
-const sections = page.split(/^## /m).filter((section) => section.includes("```make"));
+const sections = page.split(/^## /m).filter((section) => /```make\nDUT_(TESTS|OBJS)/.test(section));
 const headingOf = (section) => section.split("\n", 1)[0];
 TESTEQ("every section has a suite", sections.map(headingOf), Object.keys(SUITES));
 

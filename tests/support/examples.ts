@@ -33,8 +33,14 @@ function goldenFilesOf(page) {
 
 /** The C programs that a page's examples test. */
 function sourcesOf(page) {
-  const names = page === "docs/testing-a-program.md" ? ["calc.c", "server.c"] : [];
-  return names.map((name) => [name, read(`examples/c-program/${name}`)]);
+  const calc = { "calc.c": read("examples/c-program/calc.c") };
+  if (page === "docs/testing-a-program.md")
+    return Object.entries({ ...calc, "server.c": read("examples/c-program/server.c") });
+  if (page !== "README.md") return [];
+  // The README gives this line of its Makefile in the text.
+  const [, objs] = /`(DUT_OBJS = .*?)`/.exec(read(page));
+  const Makefile = `${objs}\n${blocksOf(page).find(({ name }) => name === "Makefile").text}`;
+  return Object.entries({ ...calc, "add.c": "int add(int a, int b) { return a + b; }\n", Makefile });
 }
 
 /** Each page that shows tests, and the files of its project. `adapt` may change the text of an example. */

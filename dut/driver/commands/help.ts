@@ -1,14 +1,14 @@
 import type { Setting } from "../../shared/settings/table.ts";
-import { flagOf, SETTINGS } from "../../shared/settings/table.ts";
+import { defaultOf, flagOf, SETTINGS } from "../../shared/settings/table.ts";
 import { columns } from "../../shared/text/columns.ts";
 import type { Invocation } from "../base/invocation.ts";
 
 /** dut_help: lists `all` commands, and the settings. */
 export function help({ make }: Invocation, all: Record<string, { help: string }>): number {
   const commands = Object.entries(all).map(([name, command]) => [make ? `dut_${name}` : name, command.help]);
-  const settings = Object.values<Setting<unknown>>(SETTINGS).map(({ variable, help, fallback }) => [
-    make ? variable : flagOf(variable),
-    typeof fallback === "string" && fallback !== "" ? `${help} (${fallback})` : help,
+  const settings = Object.values<Setting<unknown>>(SETTINGS).map((setting) => [
+    make ? setting.variable : flagOf(setting.variable),
+    defaultOf(setting) ? `${setting.help} (${defaultOf(setting)})` : setting.help,
   ]);
   const usage = make ? "make [-k] TARGET [VARIABLE=value ...]" : "dut COMMAND [-k] [-j N] [--flag=value ...]";
   const [first, second] = make

@@ -1,4 +1,4 @@
-// What one run has measured, and the sum of several. A shard's result holds it, so docs/ci.md states its form.
+// What one run has measured, and the sum of several. A shard's result holds it, so docs/formats.md states its form.
 import type { FileCoverageData } from "istanbul-lib-coverage";
 import type { Sites } from "../../protocol/code.ts";
 

@@ -1,5 +1,5 @@
 // A shard's result: JSON Lines. A header, the run's events, then a trailer that vouches for them.
-// Users keep these files, so every later dut must read every version. docs/ci.md states the format.
+// Users keep these files, so every later dut must read every version. docs/formats.md states the format.
 
 import { createHash, type Hash } from "node:crypto";
 import { closeSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";

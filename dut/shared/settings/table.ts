@@ -23,6 +23,8 @@ export interface Setting<T> {
   help: string;
   /** The default, as a user would write it. */
   fallback: string | (() => string);
+  /** A default that no plain text stands for, in words. */
+  fallbackInWords?: string;
   /** Turns text into a value, or throws what is wanted instead. */
   parse(text: string): T;
   /** Whether it may change a file's result, so that dut_changed runs every file when it changes. */
@@ -71,7 +73,10 @@ function defaultReport(): string {
 
 /** Every setting. Defaults, validation, flags, dut_info and dut_help all come from here. */
 export const SETTINGS = {
-  testsDir: setting("DUT_TESTS_DIR", "The folder of the tests", asText, { fallback: defaultTestsDir }),
+  testsDir: setting("DUT_TESTS_DIR", "The folder of the tests", asText, {
+    fallback: defaultTestsDir,
+    fallbackInWords: "dut_tests if that exists, else tests",
+  }),
   tests: setting("DUT_TESTS", "The tests, as paths, patterns and folders; ! leaves out", splitWords, {
     isInput: false,
   }),
@@ -112,9 +117,14 @@ export const SETTINGS = {
   ldFlags: setting("DUT_LD_FLAGS", "Node flags for test files", withoutCFlags(asFlags), {
     isShardCondition: true,
   }),
-  ldLibs: setting("DUT_LD_LIBS", "Modules loaded before each file", withoutCFlags(splitWords), {
-    isShardCondition: true,
-  }),
+  ldLibs: setting(
+    "DUT_LD_LIBS",
+    "Modules loaded before each file: paths or packages",
+    withoutCFlags(splitWords),
+    {
+      isShardCondition: true,
+    },
+  ),
   globals: setting(
     "DUT_GLOBALS",
     "1, vitest, jest or mocha: describe, it and the like are globals",
@@ -154,8 +164,9 @@ export const SETTINGS = {
     isInput: false,
     isShardCondition: true,
   }),
-  report: setting("DUT_REPORT", "pretty (on a terminal), tap, gnu, json, or a module's path", asReport, {
+  report: setting("DUT_REPORT", "The report: pretty, tap, gnu, json, or a module's path", asReport, {
     fallback: defaultReport,
+    fallbackInWords: "pretty on a terminal, else tap",
     isInput: false,
     isInRerun: false,
   }),
@@ -163,7 +174,7 @@ export const SETTINGS = {
     fallback: "0",
     isInput: false,
   }),
-  strict: setting("DUT_STRICT", "1: warnings and skips fail the run", asSwitch, {
+  strict: setting("DUT_STRICT", "1: warnings, skips, TEST.only and flaky files fail the run", asSwitch, {
     fallback: "0",
     isShardCondition: true,
     reachesFiles: true,
@@ -185,20 +196,26 @@ export const SETTINGS = {
   }),
   explain: setting(
     "DUT_EXPLAIN",
-    "1: say why a file retires its host, is handed off or is not reused",
+    "1: say why a host is replaced, or why a file is handed off or not reused",
     asSwitch,
     {
       fallback: "0",
       isInput: false,
     },
   ),
-  order: setting("DUT_ORDER", "strict, needs (side by side) or random", oneOf("strict", "needs", "random"), {
-    fallback: "strict",
-    isInput: false,
-    reachesFiles: true,
-  }),
-  seed: setting("DUT_SEED", "The seed of everything random; a new one unless it is set", asCount, {
+  order: setting(
+    "DUT_ORDER",
+    "The order of files: strict, needs (side by side) or random",
+    oneOf("strict", "needs", "random"),
+    {
+      fallback: "strict",
+      isInput: false,
+      reachesFiles: true,
+    },
+  ),
+  seed: setting("DUT_SEED", "The seed of everything random", asCount, {
     fallback: newSeed,
+    fallbackInWords: "a new one for each run",
     isInput: false,
     reachesFiles: true,
   }),
@@ -216,7 +233,8 @@ export const SETTINGS = {
     isInput: false,
     isInRerun: false,
   }),
-  shardDir: setting("DUT_SHARD_DIR", "The folder of shard results; else one in DUT_BUILD_DIR", asText, {
+  shardDir: setting("DUT_SHARD_DIR", "The folder of shard results", asText, {
+    fallbackInWords: "dut-shards in DUT_BUILD_DIR",
     isInput: false,
     isInRerun: false,
   }),
@@ -243,7 +261,7 @@ export const SETTINGS = {
     "DUT_COVERAGE_SRC",
     "Sources that count even if never loaded; ! leaves out",
     splitWords,
-    { fallback: defaultSources, isInput: false },
+    { fallback: defaultSources, fallbackInWords: "src, if that exists", isInput: false },
   ),
   wrap: setting("DUT_WRAP", "A command put before each test process", splitWords, { isShardCondition: true }),
   wrapObjs: setting(
@@ -269,12 +287,12 @@ export const SETTINGS = {
     asText,
     { isShardCondition: true, reachesFiles: true },
   ),
-  slow: setting("DUT_SLOW", "Milliseconds for one case; 0 for no limit", asAmount, {
+  slow: setting("DUT_SLOW", "A case that takes more milliseconds fails; 0 for no limit", asAmount, {
     isShardCondition: true,
     fallback: "0",
     reachesFiles: true,
   }),
-  update: setting("DUT_UPDATE", "1: write golden files", asSwitch, {
+  update: setting("DUT_UPDATE", "1: write golden files and snapshots", asSwitch, {
     isShardCondition: true,
     fallback: "0",
     isInput: false,
@@ -321,4 +339,9 @@ export const isSettingVariable = (name: string): boolean =>
 /** The command-line flag for a variable. */
 export function flagOf(variable: string): string {
   return variable.replace(/^DUT_(\w+)/, (_, name: string) => `--${name.toLowerCase().replaceAll("_", "-")}`);
+}
+
+/** A setting's default, for people. It is empty if there is none. */
+export function defaultOf({ fallback, fallbackInWords }: Setting<unknown>): string {
+  return fallbackInWords ?? (typeof fallback === "string" ? fallback : "");
 }

@@ -1,5 +1,5 @@
 // The names and contents of golden files. Users keep these files, so neither may ever change.
-// docs/golden.md states the format.
+// docs/formats.md states the format.
 import { basename, dirname, join } from "node:path";
 import { types } from "node:util";
 import { loadHash, storedName } from "../../../shared/disk/digest.ts";

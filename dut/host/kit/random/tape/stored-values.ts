@@ -1,4 +1,4 @@
-// Values as the JSON of a saved input. Users keep these files, so no form may ever change: see docs/fuzz.md.
+// Values as the JSON of a saved input. Users keep these files, so no form may ever change: see docs/formats.md.
 
 const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
 const storedPairs = (pairs: Iterable<unknown[]>): unknown[] => [...pairs].map((pair) => pair.map(toStored));
