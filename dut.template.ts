@@ -12,7 +12,7 @@ import {
 } from "dut";
 import { $, TESTRUN } from "dut/shell";
 
-// Import what you test here: import { add } from "../src/calc.ts";
+// Import what you test here. As under tsc, this finds calc.ts: import { add } from "../src/calc.js";
 
 // Optional. With a header, the file fails unless it reaches its footer.
 DUT_FILE_HEADER();

@@ -73,6 +73,10 @@ await checkRows(
       'TESTEXCEPTION("a", f, { message: undefined, code: 1 })',
       "message must be",
     ),
+    "an undefined message beside a class": wrongCall(
+      'TESTEXCEPTION("a", f, { type: Error, message: undefined })',
+      "message must be",
+    ),
     "throws nothing": ["throws();", ["-…"], "such as anything()"],
     "an async function": wrongCall('TESTTHAT("a", async () => f(), throws(anything()))', "cannot wait"),
     "an undefined distance": wrongCall('TESTEQF("a", 1, 1, { within: undefined })', "within must be"),

@@ -219,3 +219,13 @@ TESTEQ(
 );
 CONTAINS("where CHECK shows its line", withCases.failure.name, "CHECK(1 + 1 === 3)");
 TESTEQ("and SKIP_FILE works", [skipped.status, signs(skipped.tap.points)], [0, ["~2_b.ts"]]);
+
+// To tell the driver of a case's time-out must cost the file none of its own time.
+const timedRows = await new Project({
+  "tests/1_a.ts": source('TEST_EACH("row", Array(100).fill(0), () => PASS("p"), 60_000);'),
+}).dut("test");
+TESTEQ(
+  "a hundred cases with a time-out fit into the file's",
+  [timedRows.status, timedRows.names.length],
+  [0, 100],
+);

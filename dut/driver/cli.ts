@@ -7,7 +7,7 @@ import { SETTINGS } from "../shared/settings/table.ts";
 import { nearest } from "../shared/text/words.ts";
 import { exitInterrupted } from "./base/interrupts.ts";
 import { type Invocation, readInvocation } from "./base/invocation.ts";
-import { note, printMessage } from "./base/messages.ts";
+import { printMessage } from "./base/messages.ts";
 import { versionOf } from "./base/versions.ts";
 import { forgetResults } from "./commands/forget.ts";
 import { COMMANDS } from "./commands/table.ts";
@@ -64,7 +64,7 @@ function reportRefusal({ command, rawSettings }: Invocation, message: string): v
 async function main(): Promise<number> {
   let call: Invocation | undefined;
   try {
-    call = readInvocation(process.argv.slice(2), note);
+    call = readInvocation(process.argv.slice(2));
     return await dispatch(call);
   } catch (error) {
     // An error of the system, such as a full disk, says all in its message. Any other is a bug in dut.

@@ -17,7 +17,7 @@ export interface HandOffJob {
   update: boolean;
   /** DUT_LD_FLAGS, for the runner's workers. */
   nodeFlags: string[];
-  /** For Vitest and Jest: only tests whose full names match it are to run. */
+  /** For Vitest: only tests whose full names match it are to run. */
   namePattern?: string;
   /** For Mocha, which chooses in its own process: by file, the tests that are wanted. */
   choices: Record<string, Choice>;

@@ -1,8 +1,11 @@
 // The tests of Vitest, Jest and Mocha, as those runners report them: in a host, or in a process of their own.
+
 import { selectCases } from "../shared/case-filter.ts";
+import type { ForeignRules } from "./code.ts";
 import type { CheckResult, Details, FileEvent } from "./events.ts";
 import { flakyCheck } from "./flaky.ts";
 import type { EndFacts } from "./verdict.ts";
+import { tooSlow } from "./verdict.ts";
 
 export type RunnerName = "vitest" | "jest" | "mocha";
 
@@ -182,7 +185,7 @@ export function slowCheckOf(
   { slow, inspect }: { slow: number; inspect: boolean },
 ): CheckResult | undefined {
   if (status !== "pass" || slow === 0 || ms <= slow || inspect) return undefined;
-  return failedCheck([{ message: `too slow: it took ${Math.ceil(ms)} ms, and DUT_SLOW is ${slow}` }]);
+  return failedCheck([{ message: tooSlow(ms, slow) }]);
 }
 
 /** A specifier after the first of Vite's aliases that fits it. */
@@ -194,4 +197,9 @@ export function aliased(specifier: string, { alias }: Pick<VitestSettings, "alia
     if (fits) return specifier.replace(pattern, replacement);
   }
   return specifier;
+}
+
+/** The rules by which Vite resolves in a project. */
+export function viteRulesOf(project?: Pick<VitestSettings, "usesPaths">): ForeignRules {
+  return project?.usesPaths ? "vite with paths" : "vite";
 }

@@ -137,3 +137,8 @@ export function strictly(check: CheckResult): CheckResult {
   const message = [check.details?.message, `DUT_STRICT=1 makes ${what} a failure`].filter(Boolean).join("\n");
   return { status: "fail", name: check.name, details: { ...check.details, message } };
 }
+
+/** The failure of a case that has passed DUT_SLOW. */
+export function tooSlow(ms: number, limit: number): string {
+  return `too slow: it took ${Math.ceil(ms)} ms, and DUT_SLOW is ${limit}`;
+}

@@ -101,7 +101,7 @@ export function unmatchedCases(text: string, matched: string[]): string | undefi
   return `DUT_CASE: ${term} selects no case. dut_list with DUT_CASE='*' names them all${hint}`;
 }
 
-/** A warning for each term with `!` that has left out no case in any file. */
+/** A note for each term with `!` that has left out no case in any file. */
 export function idleExclusions(text: string, excluding: string[]): string[] {
   return termsOf(text)
     .filter((term) => term.startsWith("!") && !excluding.includes(term))

@@ -12,15 +12,6 @@ export interface ProcessStatus {
   born: number;
 }
 
-/** What `read` gives, or nothing if it throws. */
-export function unlessUnreadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
 /** The ids of the machine's processes. */
 export function processIds(): string[] {
   return readdirSync("/proc").filter((name) => /^\d/.test(name));

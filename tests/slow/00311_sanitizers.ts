@@ -28,6 +28,8 @@ if (hasTool("sanitizers", "a finding fails its file")) {
     child: 'children.spawnSync("./both", ["overrun"])',
     noEnvironment: "await $({ env: {}, nothrow: true, quiet: true })`./both overrun`",
     ownOptions: "await $`ASAN_OPTIONS=detect_leaks=0 ./both overrun`.nothrow()",
+    replacedOptions:
+      'children.execFileSync("./undefined", ["overflow"], { env: { ...process.env, UBSAN_OPTIONS: "print_stacktrace=1" } })',
     server: 'await background($`./both leak wait`, { ready: "ready", exitCode: 1 })',
   };
   const project = new Project({
@@ -45,10 +47,11 @@ undefined leak thread: ; cc -g -w -fsanitize=$@ -o $@ faulty.c
       wanted:
         'const at = "log_path=report"; await $({ nothrow: true, env: { ASAN_OPTIONS: at, LSAN_OPTIONS: at, UBSAN_OPTIONS: at } })`./both overrun`',
     }),
+    "tests/79_printed.sh": "#!/bin/sh\nUBSAN_OPTIONS= ./undefined overflow; echo ok; echo 1..1",
     "tests/80_script.sh": "#!/bin/sh\n./both overrun >/dev/null 2>&1; echo ok; echo 1..1",
   });
   const run = await project.make("-s", "-j2", "-k", "dut_test");
-  TESTEQ("these files fail", failedIn(run), [...Object.keys(FINDINGS), "script", "tap", "status"]);
+  TESTEQ("these files fail", failedIn(run), [...Object.keys(FINDINGS), "printed", "script", "tap", "status"]);
   CONTAINS(
     "at the command's line",
     `${run.failure.name} ${run.failure.diag.at}`,

@@ -102,6 +102,15 @@ CONTAINS(
   (await partial.make("dut_coverage", "DUT_COVERAGE_MIN=1")).failure?.diag.message,
   "not measured: src/other.c",
 );
+const namesake = cProject(
+  { "tests/1_a.c": ADDS, "src/sub/calc.c": "int other(void) { return 1; }" },
+  `${COUNTED}\nDUT_OBJS = calc.o\nDUT_COVERAGE_SRC = calc.c src src/sub`,
+);
+CONTAINS(
+  "also where a source of the same name is built, and it is named once",
+  (await namesake.make("dut_coverage", "DUT_COVERAGE_MIN=1")).failure?.diag.message,
+  /not measured: src\/sub\/calc\.c(?!,)/,
+);
 partial.write({ "calc.c": `// LCOV_EXCL_START\n${partial.read("calc.c")}` });
 CONTAINS(
   "a comment that is not closed fails",

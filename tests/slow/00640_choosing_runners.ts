@@ -182,6 +182,22 @@ const torn = await new RunnerProject("vitest-4", { ...PLUGIN, "t/a.test.js": VIT
 EXITS("a file that needs both a host and a plugin fails", torn, 2);
 CONTAINS("and it says how to do without", torn.stdout, "DUT_IGNORE_CONFIG = plugins");
 
+const forced = new RunnerProject("vitest-4", { "t/a.test.js": VITEST + WITH_CHECK });
+CONTAINS(
+  "DUT_RUNNER=own fails a file that imports dut",
+  (await forced.test("DUT_RUNNER=own")).stdout,
+  /not ok .*it imports dut, which only a host can run/s,
+);
+const required = await new RunnerProject("mocha-12", {
+  "t/a.test.js":
+    'const { it } = require("mocha"); const { PASS } = require("dut"); PASS("p"); it("a", () => { throw 1; });',
+}).test();
+TESTEQ(
+  "a file that requires both Mocha and dut runs Mocha's tests",
+  signs(required.tap.points).map((sign) => sign.slice(0, 2)),
+  ["+p", "-a"],
+);
+
 const FAILING =
   'import { SKIP_FILE, TESTEQ } from "dut"; it("a", () => { try { TESTEQ("b", 1, 2); } catch {} }); it("c", () => {});';
 const SKIPPING =
@@ -204,6 +220,11 @@ TESTEQ(
   "a suite of Mocha runs without Mocha, and halts",
   signs((await alone.dut("test", "--tests=a.js", "--globals=mocha")).tap.points),
   ["+a > b", "-a > c > Error: no"],
+);
+CONTAINS(
+  "but not with flags, which only Mocha reads",
+  (await alone.dut("test", "--tests=a.js", "--globals=mocha", "--runner-flags=--check-leaks")).stderr,
+  "npm install -D mocha",
 );
 CONTAINS(
   "one of Jest does not",

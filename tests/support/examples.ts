@@ -40,7 +40,12 @@ function sourcesOf(page) {
   // The README gives this line of its Makefile in the text.
   const [, objs] = /`(DUT_OBJS = .*?)`/.exec(read(page));
   const Makefile = `${objs}\n${blocksOf(page).find(({ name }) => name === "Makefile").text}`;
-  return Object.entries({ ...calc, "add.c": "int add(int a, int b) { return a + b; }\n", Makefile });
+  return Object.entries({
+    ...calc,
+    "src/calc.ts": "export const add = (a: number, b: number) => a + b;\n",
+    "add.c": "int add(int a, int b) { return a + b; }\n",
+    Makefile,
+  });
 }
 
 /** Each page that shows tests, and the files of its project. `adapt` may change the text of an example. */

@@ -42,7 +42,7 @@ export class BuildFolder {
     if (readdirSync(this.#folder).length === 0) writeFileSync(this.path(MARK), MARK_TEXT);
   }
 
-  /** Writes a file that the run can do without: where that fails, it only warns. */
+  /** Writes a file that the run can do without: where that fails, it only gives a note. */
   store(name: string, content: string): void {
     try {
       this.create();

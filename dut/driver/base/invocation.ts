@@ -6,7 +6,7 @@ import { nearest } from "../../shared/text/words.ts";
 import { type MakeCall, readMakeCall } from "./make-call.ts";
 import { optionsIn } from "./make-flags.ts";
 import { hasLostObjs, objsFromMake } from "./make-objs.ts";
-import { printMessage } from "./messages.ts";
+import { note, printMessage } from "./messages.ts";
 
 /** How dut was called, by make or by hand. */
 export interface Invocation {
@@ -38,7 +38,7 @@ function unpack(packed = ""): { values: RawSettings; origins: RawSettings } {
   return { values, origins };
 }
 
-function fromMake(call: Invocation, note: (message: string) => void): void {
+function fromMake(call: Invocation): void {
   const { values, origins } = unpack(process.env.DUT__VARIABLES);
   const globals = unpack(process.env.DUT__GLOBALS).values;
   Object.assign(call.rawSettings, values);
@@ -78,13 +78,8 @@ function jobsIn(text = ""): number {
   return Number(text);
 }
 
-function takeArgument(
-  call: Invocation,
-  argument: string,
-  rest: string[],
-  note: (message: string) => void,
-): void {
-  if (argument === "--from-make") fromMake(call, note);
+function takeArgument(call: Invocation, argument: string, rest: string[]): void {
+  if (argument === "--from-make") fromMake(call);
   else if (argument === "-k" || argument === "--keep-going") call.keepGoing = true;
   else if (/^(-j|--jobs(=|$))/.test(argument))
     call.jobs = jobsIn(argument.replace(/^(-j|--jobs=?)/, "") || rest.shift());
@@ -96,7 +91,7 @@ function takeArgument(
 }
 
 /** Reads the arguments and the environment. A flag beats a variable. */
-export function readInvocation(args: string[], note: (message: string) => void): Invocation {
+export function readInvocation(args: string[]): Invocation {
   const call: Invocation = {
     command: "",
     operands: [],
@@ -112,7 +107,7 @@ export function readInvocation(args: string[], note: (message: string) => void):
   const rest = [...args];
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
     try {
-      takeArgument(call, argument, rest, note);
+      takeArgument(call, argument, rest);
     } catch (error) {
       // The reports must tell of it, and later flags may name them.
       call.refusal ??= error;

@@ -21,7 +21,7 @@ import { allJobSlots } from "../schedule/job-slots.ts";
 async function buildCTests(call: Invocation, settings: Settings, tests: Test[]): Promise<boolean> {
   // A signal ends this process, and with it the groups.
   const interrupt = new AbortController().signal;
-  const groups = new ProcessGroups([]);
+  const groups = new ProcessGroups();
   const run = scriptRunner({ groups, environment: testEnvironment(), interrupt });
   const builder = new CBuilder(settings, toolchainOf(call), run);
   const results = await buildAhead(builder, tests, allJobSlots(call), interrupt).finally(() =>

@@ -2,19 +2,16 @@ import { statOf } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import { readSettings } from "../../shared/settings/read.ts";
 import { plural } from "../../shared/text/escape.ts";
+import { firstFew } from "../../shared/text/words.ts";
 import type { Invocation } from "../base/invocation.ts";
 import { needsFirst, type PlannedTest } from "../plan/needs.ts";
 import { readHistory } from "../reuse/history.ts";
 import { runFiles } from "./run-files.ts";
 
-const MOST_NAMED = 5;
-
 function didNotRun(files: string[], which: string): string[] {
-  const more = files.length > MOST_NAMED ? ` and ${files.length - MOST_NAMED} more` : "";
-  const names = files.slice(0, MOST_NAMED).join(", ") + more;
   return files.length === 0
     ? []
-    : [`dut_failed did not run ${plural(files.length, "file")} ${which}: ${names}`];
+    : [`dut_failed did not run ${plural(files.length, "file")} ${which}: ${firstFew(files)}`];
 }
 
 /** dut_failed: runs the files that failed last time, with what they need, and says what it leaves out. */

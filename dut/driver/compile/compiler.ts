@@ -59,9 +59,10 @@ export class Compiler {
     warn: (message: string) => void,
     counts?: ((path: string) => boolean) | "probes",
   ) {
+    const cacheFolder = new BuildFolder(settings.buildDir, "cache", note);
     this.#counts = counts;
-    this.#cache = new CompileCache(new BuildFolder(settings.buildDir, "cache", note), settings.objSuf);
-    this.#decorators = new DecoratorCompiler(new BuildFolder(settings.buildDir, "cache", note));
+    this.#cache = new CompileCache(cacheFolder, settings.objSuf);
+    this.#decorators = new DecoratorCompiler(cacheFolder);
     this.#flags = parseCompilerFlags(settings.ccFlags);
     this.#resolver = {
       ...resolverFlags(readNodeFlags(process.env.NODE_OPTIONS, settings.ldFlags)),
@@ -78,7 +79,7 @@ export class Compiler {
       NODE_OPTIONS,
       HOME,
     ]);
-    this.packs = new Packs(new BuildFolder(settings.buildDir, "cache", note), packSalt);
+    this.packs = new Packs(cacheFolder, packSalt);
     this.#warn = warn;
   }
 

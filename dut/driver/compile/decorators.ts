@@ -5,8 +5,8 @@ import { createRequire } from "node:module";
 import { basename, dirname } from "node:path";
 import type { Foreign } from "../../protocol/runners.ts";
 import { digest } from "../../shared/disk/digest.ts";
+import { unlessUnreadable } from "../../shared/disk/files.ts";
 import { stampOf } from "../../shared/disk/stamps.ts";
-import { unlessUnreadable } from "../../shared/processes.ts";
 import { isDeclarationFile, isOwn } from "../../shared/source-paths.ts";
 import type { BuildFolder } from "../base/build-folder.ts";
 import { type DiskReader, place, SourceError } from "./disk-reader.ts";
@@ -107,7 +107,7 @@ export class DecoratorCompiler {
   emit(disk: DiskReader, source: Source, options: Foreign, tsconfig: string): string | undefined {
     const require = createRequire(source.path);
     const manifestOf = (name: string): string | undefined =>
-      unlessMissing(() => require.resolve(`${name}/package.json`));
+      unlessUnreadable(() => require.resolve(`${name}/package.json`));
     const majorOf = (path: string): number => Number.parseInt(JSON.parse(disk.read(path)).version, 10);
     const [typescript, swc] = [manifestOf("typescript"), manifestOf("@swc/core")];
     // From version 7 on, TypeScript is a program, and no library.
@@ -201,13 +201,5 @@ export class DecoratorCompiler {
       return text === undefined ? undefined : this.#trees.get(path);
     };
     return { ...host, getSourceFile };
-  }
-}
-
-function unlessMissing(find: () => string): string | undefined {
-  try {
-    return find();
-  } catch {
-    return undefined;
   }
 }

@@ -59,7 +59,7 @@ export function hoistMocks(program: Program, edits: Edits, stem: string): Hoiste
       edits.insert(declarator.end, ")");
     } else edits.insert(node.start, `;${head}`);
     edits.insert(node.end, "};");
-    hoisted.calls += `${awaits ? "await " : ""}__dut.hoisted(${stem}hoisted${index});`;
+    hoisted.calls += `${awaits ? "await " : ""}${stem}hoisted${index}();`;
     hoisted.isAsync ||= !name.startsWith("jest.");
     const [first] = call.arguments;
     if (first?.type === "ImportExpression") {

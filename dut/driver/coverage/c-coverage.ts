@@ -4,29 +4,22 @@ import { rmSync } from "node:fs";
 import { parse, relative } from "node:path";
 import { realPath } from "../../shared/disk/files.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
+import { firstFew } from "../../shared/text/words.ts";
 import { HEADER } from "../c/toolchain.ts";
+import { isCSource } from "../plan/c-sources.ts";
 import { counterFilesIn, counterFilesOf } from "./counter-files.ts";
 import { readCounts, type SourceCounts } from "./gcov.ts";
 import type { Measured } from "./measured.ts";
 import { sumCounts } from "./sum-counts.ts";
 
 const HOW = "Clean the build, and run dut_coverage with --coverage in CFLAGS, CXXFLAGS and LDFLAGS";
-const MOST_NAMED = 5;
 
 /** What is missing from the counts of C and C++. */
 type Gaps = Pick<Measured, "uncounted" | "lacksAllC" | "unbuilt">;
 
 type Counted = { path: string } & ReturnType<typeof sumCounts>;
 
-function listed(paths: string[]): string {
-  const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
-  return (
-    paths
-      .slice(0, MOST_NAMED)
-      .map((path) => relative(".", path))
-      .join(", ") + more
-  );
-}
+const listed = (paths: string[]): string => firstFew(paths.map((path) => relative(".", path)));
 
 /** Says what a report lacks, or nothing if it is whole. */
 export function describeGaps({ uncounted, unbuilt }: Gaps): string {
@@ -65,10 +58,13 @@ export class CCoverage {
     const { files: counterFiles, counted, uncounted } = this.#find();
     const bySource = new Map<string, SourceCounts[]>();
     const problems = new Set<string>();
+    const withoutCode: string[] = [];
     const scratch = makeTemporaryFolder();
     for (const file of counterFiles) {
       try {
-        for (const part of readCounts(file, this.#gcov, scratch)) {
+        const parts = readCounts(file, this.#gcov, scratch);
+        if (!parts.some(({ path }) => isCSource(path))) withoutCode.push(parse(file).name);
+        for (const part of parts) {
           const path = realPath(part.path);
           if (path !== realPath(HEADER) && counts(path))
             bySource.set(path, [...(bySource.get(path) ?? []), part]);
@@ -87,9 +83,9 @@ export class CCoverage {
       }
     }
     const isTotal = counterFiles.length === 0 || (counted.length === 0 && uncounted.length > 0);
-    // A source without code has a counter file, and no counts.
+    // A source without code has a counter file, and no counts. gcc may put the program's name before the source's.
     const isBuilt = (path: string): boolean =>
-      bySource.has(path) || counterFiles.some((file) => file.endsWith(`${parse(path).name}.gcda`));
+      bySource.has(path) || withoutCode.some((name) => `-${name}`.endsWith(`-${parse(path).name}`));
     const unbuilt = isTotal ? [] : wanted.filter((path) => !isBuilt(path));
     const isUncounted = uncounted.length > 0 || (isTotal && this.#programs.length > 0);
     const gaps = {

@@ -1,11 +1,12 @@
 // The coverage of Node processes that tests start. Node's own loader runs their code, so it has none of dut's counters.
 // Under NODE_V8_COVERAGE, each leaves V8's counts in a folder as it exits.
+
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { CHILD_COVERAGE } from "../../protocol/wire.ts";
+import { unlessUnreadable } from "../../shared/disk/files.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { DIST } from "../../shared/paths.ts";
-import { unlessUnreadable } from "../../shared/processes.ts";
 import { note } from "../base/messages.ts";
 import type { ChildCounts, ProcessCoverage } from "./v8-counts.ts";
 

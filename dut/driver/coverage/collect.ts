@@ -117,10 +117,12 @@ export class Coverage {
 
   /** The sources in DUT_COVERAGE_SRC that count. */
   namedSources(): string[] {
-    return this.#named
+    const paths = this.#named
       .flatMap(pathsBelow)
-      .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)))
-      .filter((path) => this.counts(path) || (isCSource(path) && this.#countsC(path)));
+      .flatMap(({ path, isFolder }) => (isFolder ? [] : realPath(path)));
+    return [...new Set(paths)].filter(
+      (path) => this.counts(path) || (isCSource(path) && this.#countsC(path)),
+    );
   }
 
   readonly #countsC = (path: string): boolean =>

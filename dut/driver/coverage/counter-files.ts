@@ -1,10 +1,10 @@
 // Finds the files in which code that was built with --coverage keeps its counts. Each is NAME.gcda,
 // and the compiler has left NAME.gcno beside it, which says what is counted.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { pathsBelow, readStart, statOf } from "../../shared/disk/files.ts";
-import { unlessUnreadable } from "../../shared/processes.ts";
-import { librariesOf } from "../plan/libraries.ts";
+import { pathsBelow, readStart, statOf, unlessUnreadable } from "../../shared/disk/files.ts";
+import { isSystemLibrary, librariesOf } from "../plan/libraries.ts";
 import { isBinary } from "../plan/programs.ts";
 
 const SUFFIX = ".gcda\0";
@@ -50,7 +50,7 @@ export function counterFilesOf(objs: string[]): { files: string[]; counted: stri
   const own = new Map(binaries.map((path) => [path, counterFilesIn(path)]));
   const libraries = binaries.flatMap((path) => {
     const found = /\.[oa]$/.test(path) ? [] : librariesOf(path, process.env);
-    return typeof found === "string" ? [] : found.filter((library) => !/^\/(usr\/)?lib/.test(library));
+    return typeof found === "string" ? [] : found.filter((library) => !isSystemLibrary(library));
   });
   // A phony target or libtool's script does not tell what was built.
   const isKnown = paths.length > 0 && binaries.length === paths.length;

@@ -1,8 +1,10 @@
 // bats runs setup_suite and teardown_suite once around all files, but dut starts a bats for each file.
 // So one more bats runs the two hooks, around a file that waits. That file writes down what setup_suite has
 // exported, and each real file gets that in place of its own setup_suite.bash.
+
 import { rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { statOf } from "../../shared/disk/files.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { LIMITS, LONGEST_TIMER_MS } from "../../shared/limits.ts";
@@ -33,8 +35,6 @@ const WAITING_FILE = `setup_file() {
 @test "the suite" { :; }
 `;
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
-
 class Suite {
   readonly #folder = makeTemporaryFolder();
   readonly #leader: Leader;
@@ -60,7 +60,7 @@ class Suite {
   async enter(timeout: number, interrupt: AbortSignal): Promise<Entry> {
     const setup = join(this.#folder, "setup.bash");
     const isLate = deadline(timeout);
-    while (!this.#hasEnded && !statOf(setup) && !isLate() && !interrupt.aborted) await pause(10);
+    while (!this.#hasEnded && !statOf(setup) && !isLate() && !interrupt.aborted) await sleep(10);
     if (statOf(setup)) return { args: ["--setup-suite-file", setup] };
     return { problem: `setup_suite ${await this.#end(timeout)}` };
   }
@@ -70,7 +70,7 @@ class Suite {
     const wasSetUp = statOf(join(this.#folder, "setup.bash"));
     rmSync(join(this.#folder, "held"));
     const isLate = deadline(timeout);
-    while (wasSetUp && !this.#hasEnded && !isLate()) await pause(10);
+    while (wasSetUp && !this.#hasEnded && !isLate()) await sleep(10);
     const how = await this.#end(timeout);
     removeTemporaryFolder(this.#folder);
     const isSound = (await this.#leader.exit).status === 0 && !/^not ok/m.test(this.#output);
@@ -80,7 +80,7 @@ class Suite {
   async #end(timeout: number): Promise<string> {
     this.#leader.stop();
     await this.#leader.exit;
-    await pause(10);
+    await sleep(10);
     this.#leader.child.stdout?.destroy();
     const said = this.#output.replace(/^(1\.\.1|ok 1 .*|# bats warning: Executed.*)\n/gm, "").trimEnd();
     return `${this.#leader.isStopping ? `was stopped, with a time-out of ${timeout} s` : "failed"}\n${said}`;

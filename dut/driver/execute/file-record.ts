@@ -169,6 +169,11 @@ export class FileRecord {
   /** Gives the verdict, with a failed check of its own where the file's checks do not explain it. */
   conclude(file: string, path?: string): Outcome {
     this.output.finish();
+    const { finding } = this.output;
+    if (finding && this.facts.failures === 0) {
+      const details = { message: "a sanitizer has reported this in the file's output" };
+      this.sanitized({ findings: [{ status: "fail", name: finding, details }], text: "" });
+    }
     const { ending, undone = [] } = this.facts;
     const isWhole = ending?.how === "complete" && !ending.isPartial && !ending.isSkipped && !this.#hasSkipped;
     this.facts.undone = [

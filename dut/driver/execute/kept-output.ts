@@ -1,5 +1,6 @@
 import type { Printed } from "../../protocol/events.ts";
 import { LIMITS } from "../../shared/limits.ts";
+import { printedFindingIn } from "../../shared/programs/sanitizers.ts";
 import { cutMark } from "../../shared/text/escape.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
 import type { Route } from "../report/activity.ts";
@@ -39,6 +40,8 @@ export class KeptOutput {
   onText: ((text: string, route: Route) => void) | undefined;
   /** Whether a line of it looks like TAP. */
   hasTap = false;
+  /** The first line in which a sanitizer reports a finding. */
+  finding: string | undefined;
   readonly #lines: LineSplitter;
   readonly #all = new Ends();
   readonly #direct = new Ends();
@@ -49,6 +52,7 @@ export class KeptOutput {
 
   constructor(onLine: (line: Printed) => void) {
     this.#lines = new LineSplitter((text) => {
+      this.finding ??= printedFindingIn(text);
       onLine({ type: "output", text, ...(this.#isStderr.line && { isStderr: true }) });
       this.#isStderr.line = this.#isStderr.text;
     });

@@ -1,7 +1,8 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { unlessUnreadable } from "../../shared/disk/files.ts";
 import { LIMITS } from "../../shared/limits.ts";
-import { processIds, statusOf, unlessUnreadable } from "../../shared/processes.ts";
+import { processIds, statusOf } from "../../shared/processes.ts";
 import { SanitizerLogs } from "./sanitizer-logs.ts";
 
 /** How a process ended. */

@@ -1,14 +1,8 @@
 import { join, relative } from "node:path";
-import { realPath } from "../../shared/disk/files.ts";
+import { realPath, unlessUnreadable } from "../../shared/disk/files.ts";
 import { savedInputsOf, savedNamesIn } from "../../shared/disk/saved-inputs.ts";
 
-function namesIn(folder: string): string[] | undefined {
-  try {
-    return savedNamesIn(folder);
-  } catch {
-    return undefined;
-  }
-}
+const namesIn = (folder: string): string[] | undefined => unlessUnreadable(() => savedNamesIn(folder));
 
 /** A sentence for each folder of a test file's saved inputs that none of its FUZZ checks has read. */
 export function unreadInputs(testPath: string, read: Set<string>): string[] {

@@ -2,7 +2,7 @@
 import { type ImportGraph, referencesIn } from "./imports.ts";
 import type { PlannedTest } from "./needs.ts";
 
-/** The frameworks whose tests a host runs as cases of dut's. */
+/** The frameworks whose files print no TAP of their own. */
 export const HOSTED: RegExp = /^(dut|vitest|@jest\/globals)(\/|$)/;
 const PRINTING_TAP = ["node:test", "tape"] as const;
 

@@ -21,3 +21,8 @@ export function librariesOf(program: string, environment: NodeJS.ProcessEnv): st
     statOf(path) ? resolve(path) : [],
   );
 }
+
+/** Whether a library is the system's, and so no work of the project's build. */
+export function isSystemLibrary(path: string): boolean {
+  return /^\/(usr\/)?lib/.test(path);
+}

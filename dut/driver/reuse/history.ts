@@ -16,13 +16,16 @@ export interface LastEnd {
 
 const NAME = "history.json";
 
-// Where the folder cannot be written, the store of results warns of it.
-const folderIn = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "results", () => {});
+/** The folder of a run's records. If it cannot be written, the store of results gives the note. */
+export const resultsFolder = (buildDir: string): BuildFolder =>
+  new BuildFolder(buildDir, "results", () => {});
 
 /** How each file last ended, the latest last; or nothing, if no run is on record. */
 export function readHistory(buildDir: string): Map<string, LastEnd> | undefined {
   try {
-    const history = new Map<string, LastEnd>(JSON.parse(readFileSync(folderIn(buildDir).path(NAME), "utf8")));
+    const history = new Map<string, LastEnd>(
+      JSON.parse(readFileSync(resultsFolder(buildDir).path(NAME), "utf8")),
+    );
     return [...history.values()].every(({ hasFailed }) => typeof hasFailed === "boolean")
       ? history
       : undefined;
@@ -43,7 +46,7 @@ export function historyReport({ settings, target, lateFailures }: RunContext, su
     const history = readHistory(settings.buildDir) ?? new Map<string, LastEnd>();
     for (const file of tests.keys())
       if (ends.has(file) || !history.get(file)?.hasFailed) history.delete(file);
-    folderIn(settings.buildDir).store(NAME, JSON.stringify([...history, ...ends]));
+    resultsFolder(settings.buildDir).store(NAME, JSON.stringify([...history, ...ends]));
   };
   // A run that is killed must not leave the passes from before it.
   save();

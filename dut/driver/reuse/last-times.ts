@@ -1,22 +1,19 @@
 // How long each file took when it last ran here, so that the next run can start the longest first.
+
 import { readFileSync } from "node:fs";
 import type { Report } from "../../protocol/events.ts";
-import { statOf } from "../../shared/disk/files.ts";
-import { unlessUnreadable } from "../../shared/processes.ts";
-import { BuildFolder } from "../base/build-folder.ts";
+import { statOf, unlessUnreadable } from "../../shared/disk/files.ts";
 import type { RunContext } from "../execute/run-context.ts";
 import { isNarrowed, type PlannedTest } from "../plan/needs.ts";
 import type { Times } from "../plan/times.ts";
+import { resultsFolder } from "./history.ts";
 
 const NAME = "times.json";
-
-// Where the folder cannot be written, the store of results warns of it.
-const folderIn = (buildDir: string): BuildFolder => new BuildFolder(buildDir, "results", () => {});
 
 /** The times on record. A record that is damaged counts as none. */
 export function readTimes(buildDir: string): Times {
   const times = unlessUnreadable(
-    (): Times => new Map(JSON.parse(readFileSync(folderIn(buildDir).path(NAME), "utf8"))),
+    (): Times => new Map(JSON.parse(readFileSync(resultsFolder(buildDir).path(NAME), "utf8"))),
   );
   return times && [...times.values()].every((ms) => Number.isFinite(ms) && ms > 0) ? times : new Map();
 }
@@ -31,6 +28,6 @@ export function timesReport({ settings, target }: RunContext, suite: PlannedTest
       times.set(event.file, Math.ceil(event.ms));
     if (event.type !== "run-end" || times.size === 0) return;
     const others = [...readTimes(settings.buildDir)].filter(([file]) => !times.has(file) && statOf(file));
-    folderIn(settings.buildDir).store(NAME, JSON.stringify([...others, ...times]));
+    resultsFolder(settings.buildDir).store(NAME, JSON.stringify([...others, ...times]));
   };
 }

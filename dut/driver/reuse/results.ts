@@ -10,7 +10,7 @@ import { note } from "../base/messages.ts";
 import type { FileRecord } from "../execute/file-record.ts";
 import { hostFlags } from "../execute/host-command.ts";
 import type { RunContext } from "../execute/run-context.ts";
-import { librariesOf } from "../plan/libraries.ts";
+import { isSystemLibrary, librariesOf } from "../plan/libraries.ts";
 import { loaderOf } from "../plan/loaders.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import { type Result, ResultStore } from "./store.ts";
@@ -165,7 +165,7 @@ export class Results {
     const found = librariesOf(realPath(program), this.#context.environment);
     // The system's own are large, and no build writes them anew with the same bytes.
     const indexOf = (path: string): number =>
-      this.#store.indexOf(observe(/^\/(usr\/)?lib/.test(path) ? "status" : "content", path));
+      this.#store.indexOf(observe(isSystemLibrary(path) ? "status" : "content", path));
     const libraries = typeof found === "string" ? found : found.map(indexOf);
     this.#libraries.set(program, libraries);
     return libraries;

@@ -1,13 +1,13 @@
 // Asks a runner what its configuration says of some files. The answer is kept until something that it rests on changes.
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ConfigAnswer, ConfigQuestion } from "../../protocol/hand-off.ts";
 import { digest } from "../../shared/disk/digest.ts";
-import { statOf } from "../../shared/disk/files.ts";
+import { statOf, unlessUnreadable } from "../../shared/disk/files.ts";
 import { holds, type Observation, observe } from "../../shared/disk/inputs.ts";
 import { makeTemporaryFolder, removeTemporaryFolder } from "../../shared/disk/temporary.ts";
 import { DIST } from "../../shared/paths.ts";
-import { unlessUnreadable } from "../../shared/processes.ts";
 import { posixWord } from "../../shared/text/words.ts";
 import type { BuildFolder } from "../base/build-folder.ts";
 import { BUILD_ID } from "../base/versions.ts";

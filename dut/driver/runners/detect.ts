@@ -9,7 +9,6 @@ import type { PlannedTest } from "../plan/needs.ts";
 import { configsIn, foldersAbove, manifestIn, packageFolder, RUNNER_NAMES } from "./project.ts";
 import { scriptCallIn } from "./test-script.ts";
 
-const IMPORTED_AS: Record<string, RunnerName> = { vitest: "vitest", "@jest/globals": "jest", mocha: "mocha" };
 const GLOBAL_CALL =
   /(?<![\w$.'"`])([xf]?(?:describe|it)|x?(?:context|test|specify)|suite|before|after|(?:before|after)(?:All|Each))(?:\.\w+)*\s*[(`]/g;
 
@@ -66,7 +65,7 @@ export class Detector {
       if (
         this.#settings.globals === "0" &&
         test.importsDut &&
-        !/["'`](vitest|@jest\/globals)\b/.test(test.text)
+        !/["'`](vitest|@jest\/globals)\b|(from |require\()["']mocha["']/.test(test.text)
       )
         continue;
       const sources = await this.#graph.sourcesFrom(test.path);
@@ -97,7 +96,7 @@ export class Detector {
     const { globals, ldLibs } = this.#settings;
     const specifiers = sources.flatMap((source) => source.specifiers);
     const imported = specifiers.find((specifier) => specifier === "vitest" || specifier === "@jest/globals");
-    if (imported) return IMPORTED_AS[imported];
+    if (imported) return imported === "vitest" ? "vitest" : "jest";
     if (globals !== "0" && globals !== "1") return globals;
     if (globals === "0" && specifiers.includes("mocha")) return "mocha";
     // DUT_LD_LIBS may be what defines such globals.

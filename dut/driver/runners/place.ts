@@ -19,6 +19,7 @@ import {
   RUNNER_TITLES,
   type RunnerName,
   type VitestSettings,
+  viteRulesOf,
 } from "../../protocol/runners.ts";
 import { realPath } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
@@ -80,11 +81,7 @@ async function targetsOf(
     for (const name of specifiers.filter((specifier) => !isBuiltin(specifier)))
       targets.push([
         name,
-        await resolve(
-          project ? aliased(name, project) : name,
-          path,
-          project?.usesPaths ? "vite with paths" : "vite",
-        ),
+        await resolve(project ? aliased(name, project) : name, path, viteRulesOf(project)),
       ]);
   return targets;
 }
@@ -110,6 +107,9 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
 
   if (config?.excludedBy && !importsDut(detected))
     return to("skip", `${title}'s ${config.excludedBy} leaves it out`);
+  // The runner would not wait for dut's cases, nor see a failed check that is caught.
+  if (settings.runner === "own" && importsDut(detected))
+    return to("fail", "DUT_RUNNER is own, but it imports dut, which only a host can run");
   if (settings.runner === "own") return to("own", "DUT_RUNNER is own");
   const barred = config ? barriers(config, settings) : [];
   const obstacle =
@@ -146,19 +146,25 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
   return prefersHosts && !vite && settings.globals !== "0" ? to("host", prefersHosts) : to("own", doubt);
 }
 
-function withoutRunner(test: PlannedTest, detected: Detected, { runner }: Settings): Placement {
+function withoutRunner(test: PlannedTest, detected: Detected, placing: Placing): Placement {
+  const { runner, runnerFlags } = placing.settings;
   const { name } = detected;
+  const home = test.folder ?? process.cwd();
   const hasOptions =
-    configsIn(test.folder ?? process.cwd(), name).length > 0 || Boolean(process.env.MOCHA_OPTIONS);
+    configsIn(home, name).length + runnerFlags.length > 0 || Boolean(process.env.MOCHA_OPTIONS);
   if (runner === "own" || name !== "mocha" || hasOptions)
     throw new SettingError(
       `${test.file} is written for ${RUNNER_TITLES[name]}, which is not installed. Run: npm install -D ${name}`,
     );
+  warnOfScript({ name, home }, placing);
   const core: CoreSettings = { name, options: {}, isForced: true, importsDut: importsDut(detected) };
   return { ...detected, way: "host", reason: "Mocha is not installed", core, configFiles: [] };
 }
 
-function warnOfScript({ name, home }: Runner, { settings, environment }: Placing): void {
+function warnOfScript(
+  { name, home }: Pick<Runner, "name" | "home">,
+  { settings, environment }: Placing,
+): void {
   const call = scriptCallIn(home);
   const lines = call?.name === name ? linesToAdd(call, settings.runnerFlags, environment) : [];
   if (lines.length > 0)
@@ -208,7 +214,7 @@ export async function placeTests(
   for (const [test, detected] of await new Detector(settings, graph).detect(suite)) {
     const runner = runnerFor(detected.name, test);
     const key = `${runner?.folder} ${runner?.home} ${runner?.cwd}`;
-    if (!runner) placements.set(test, withoutRunner(test, detected, settings));
+    if (!runner) placements.set(test, withoutRunner(test, detected, placing));
     else
       groups
         .set(key, groups.get(key) ?? { runner, tests: [] })
@@ -220,11 +226,7 @@ export async function placeTests(
   const graphs = new Map<VitestSettings, ImportGraph>();
   const graphFor = (project: VitestSettings): ImportGraph => {
     const resolveOwn = async (specifier: string, from: string): Promise<string | undefined> => {
-      const target = await placing.resolve(
-        aliased(specifier, project),
-        from,
-        project.usesPaths ? "vite with paths" : "vite",
-      );
+      const target = await placing.resolve(aliased(specifier, project), from, viteRulesOf(project));
       return "id" in target && isOwn(target.id) ? target.id : undefined;
     };
     return (

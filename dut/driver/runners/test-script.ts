@@ -1,6 +1,8 @@
 // What the test script of a package.json says: which runner the project uses, and with which flags.
+
 import { basename } from "node:path";
 import type { RunnerName } from "../../protocol/runners.ts";
+import { unlessUnreadable } from "../../shared/disk/files.ts";
 import { posixWord, splitWords } from "../../shared/text/words.ts";
 import { manifestIn, RUNNER_NAMES } from "./project.ts";
 
@@ -23,13 +25,7 @@ export interface ScriptCall {
   variables: string[];
 }
 
-function wordsOf(command: string): string[] {
-  try {
-    return splitWords(command);
-  } catch {
-    return [];
-  }
-}
+const wordsOf = (command: string): string[] => unlessUnreadable(() => splitWords(command)) ?? [];
 
 function callIn(scripts: Record<string, string>, script: string, seen: string[]): ScriptCall | undefined {
   if (seen.includes(script) || !Object.hasOwn(scripts, script)) return undefined;

@@ -22,7 +22,6 @@ export class FileRunner {
   readonly #tries: Tries;
   readonly #results: Results;
   readonly #ledger: Ledger | undefined;
-  #mayReuse = false;
   #rounds = 0;
 
   constructor(context: RunContext, pool: HostPool, results: Results, ledger?: Ledger) {
@@ -34,9 +33,8 @@ export class FileRunner {
 
   /** Announces the files of the next round, and the settings that hold in it. */
   beginRound(tests: PlannedTest[], settings: Settings, isParallel: boolean): void {
-    const isFirst = this.#rounds++ === 0;
+    this.#rounds++;
     this.#context = { ...this.#context, settings };
-    this.#mayReuse = this.#context.target.reusesResults === true && isFirst && !settings.update;
     this.#tries.beginRound(tests, settings, isParallel);
   }
 
@@ -44,10 +42,7 @@ export class FileRunner {
   async run(test: PlannedTest, emit: Report, unmet: FileEnd | undefined): Promise<FileEnd> {
     const { settings, call, target } = this.#context;
     const { file } = test;
-    const last =
-      this.#mayReuse && !unmet && !isNarrowed(test, settings) && !test.strandedData
-        ? this.#results.recall(test, settings.seed)
-        : undefined;
+    const last = target.reusesResults && !unmet ? this.#recall(test) : undefined;
     if (typeof last === "object") {
       this.#ledger?.reused(this.#results.observationsOf(last));
       emit({ type: "file-start", file, isReused: true });
@@ -96,6 +91,17 @@ export class FileRunner {
       bailedOut,
       tries,
     };
+  }
+
+  /** A file's last result if it may be reused; or else why not. */
+  #recall(test: PlannedTest): ReturnType<Results["recall"]> {
+    const { settings } = this.#context;
+    if (this.#rounds > 1) return "DUT_REPEAT repeats it";
+    if (settings.update) return "DUT_UPDATE is set";
+    if (isNarrowed(test, settings)) return "only some of its cases are chosen";
+    return test.strandedData
+      ? "its stored data is under a former name"
+      : this.#results.recall(test, settings.seed);
   }
 
   /** Starts no more tries, since the files that are running are no longer wanted. */

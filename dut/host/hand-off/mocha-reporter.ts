@@ -31,7 +31,7 @@ export default class Reporter {
   readonly #extras: string[];
   /** The result of each test so far, by file. */
   readonly #results = new Map<string, RanTest[]>(job.files.map((file) => [file, []]));
-  /** A retry is a copy of its test, so a test is known by its suite and its place there. */
+  /** By the first try of each test; under --parallel, by its file, its id and its title. */
   readonly #known = new Map<Foreign, { file: string; result: RanTest }>();
   /** For each file, how many of its tests and outermost suites have yet to end. */
   readonly #unfinished = new Map<string, Set<Foreign>>();

@@ -42,7 +42,7 @@ function probeFor(key: string, hits: Float64Array): Probe {
 export interface ContextHost {
   readonly store: CodeStore;
   readonly main: SourceModule | undefined;
-  readonly mocks: { isHoisting: boolean; metaEnv?: object; vite?: object };
+  readonly mocks: { metaEnv?: object; vite?: object };
   hitsOf(compiled: Compiled): Float64Array | undefined;
   import(specifier: string, from: string, view: View, importer?: CommonModule): Promise<unknown>;
   loadDeferred(importer: SourceModule, index: number): Promise<ModuleRecord>;
@@ -102,18 +102,7 @@ export class ModuleContext {
     return this.#loader.import(text, this.#path, isCompiled ? "unwrapped" : "node", this.#module?.common);
   }
 
-  /** Runs a statement that the compiler has put before the imports. */
-  hoisted(statement: () => unknown): unknown {
-    const { mocks } = this.#loader;
-    mocks.isHoisting = true;
-    try {
-      return statement();
-    } finally {
-      mocks.isHoisting = false;
-    }
-  }
-
-  /** Loads an import that waited for those statements. */
+  /** Loads an import that waited for the statements that the compiler has put before the imports. */
   load(index: number): Promise<ModuleRecord> {
     return this.#loader.loadDeferred(this.#module as SourceModule, index);
   }

@@ -79,7 +79,6 @@ export class ModuleMock {
 
 /** The module mocks of one test file. */
 export class ModuleMocks implements Modules {
-  isHoisting = false;
   vite?: ViteRules;
   metaEnv?: object;
   readsAsBabel?: boolean;

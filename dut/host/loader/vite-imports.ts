@@ -1,6 +1,6 @@
 // Where an import leads in a file that Vitest's core runs. Vite resolves the project's own imports, and Node those of packages.
 import type { Target } from "../../protocol/code.ts";
-import { aliased } from "../../protocol/runners.ts";
+import { aliased, viteRulesOf } from "../../protocol/runners.ts";
 import { isDutFile, isOwn } from "../../shared/source-paths.ts";
 import { fileIfAny } from "../core/state/current.ts";
 import type { ViteRules } from "../core/state/modules.ts";
@@ -8,7 +8,7 @@ import type { CodeStore } from "./code-store.ts";
 
 /** Where Vite leads a specifier in one of the project's own files. */
 export function viteTarget(store: CodeStore, vite: ViteRules, specifier: string, from: string): Target {
-  return store.target(aliased(specifier, vite), from, "import", vite.usesPaths ? "vite with paths" : "vite");
+  return store.target(aliased(specifier, vite), from, "import", viteRulesOf(vite));
 }
 
 /** The target of an import. `usual` is the one by dut's own rules, where the caller has it. */

@@ -64,3 +64,12 @@ export function readStart(path: string): string {
     closeSync(fd);
   }
 }
+
+/** What `read` gives, or nothing if it throws. */
+export function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

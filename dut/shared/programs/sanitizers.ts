@@ -53,3 +53,18 @@ export function findingIn(text: string): { name: string; message: string } | und
     ),
   };
 }
+
+/** Each of UBSan's messages has one of these words. Its line has no other mark, and an interpreter may print such a line too. */
+const UBSAN_WORDS =
+  "type|pointer|overflow|division|shift|execution reached|array bound|passing zero|alignment|ObjC cast";
+
+/** A report in the very form that a sanitizer gives it. */
+const PRINTED_FINDING = new RegExp(
+  String.raw`^(?:==\d+==\s*ERROR: \w+Sanitizer: |\S+\.[ch](?:c|h|pp|xx)?:\d+:\d+: runtime error: .*?(?:${UBSAN_WORDS})).*`,
+  "m",
+);
+
+/** The first line of a report that has gone to a test's output, since its program was not told of dut's log. */
+export function printedFindingIn(output: string): string | undefined {
+  return /Sanitizer|runtime error/.test(output) ? PRINTED_FINDING.exec(output)?.[0] : undefined;
+}

@@ -107,9 +107,14 @@ export const SETTINGS = {
     (text) => (text.match(/(?:\\ |\S)+/g) ?? []).map((name) => name.replaceAll("\\ ", " ")),
     { reachesFiles: true },
   ),
-  srcSuf: setting("DUT_SRC_SUF", "The suffixes of test sources", (text) => text.split(/\s+/).map(asSuffix), {
-    fallback: ".ts .mts .cts .tsx .js .mjs .cjs .jsx",
-  }),
+  srcSuf: setting(
+    "DUT_SRC_SUF",
+    "The suffixes of tests in TypeScript and JavaScript",
+    (text) => text.split(/\s+/).map(asSuffix),
+    {
+      fallback: ".ts .mts .cts .tsx .js .mjs .cjs .jsx",
+    },
+  ),
   objSuf: setting("DUT_OBJ_SUF", "The suffix of compiled files", asSuffix, { fallback: ".js" }),
   ccFlags: setting("DUT_CC_FLAGS", "esbuild flags, such as --define:DEBUG=true", withoutCFlags(asFlags), {
     isShardCondition: true,
@@ -133,7 +138,7 @@ export const SETTINGS = {
   ),
   runner: setting(
     "DUT_RUNNER",
-    "Who runs the files of Vitest, Jest and Mocha: auto, own or dut",
+    "Who runs the files of Vitest, Jest and Mocha: own (that runner), dut or auto",
     oneOf("auto", "own", "dut"),
     {
       fallback: "auto",
@@ -196,7 +201,7 @@ export const SETTINGS = {
   }),
   explain: setting(
     "DUT_EXPLAIN",
-    "1: say why a host is replaced, or why a file is handed off or not reused",
+    "1: say why a file gets a new process, goes to its own runner, or is not reused",
     asSwitch,
     {
       fallback: "0",

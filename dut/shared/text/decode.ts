@@ -37,7 +37,7 @@ export function decode(bytes: Buffer): string {
 }
 
 /** Like `decode`, for text that is only shown or searched: bad bytes become U+FFFD. */
-export function decodeLoosely(bytes: Buffer): string {
+function decodeLoosely(bytes: Buffer): string {
   try {
     return decode(bytes);
   } catch {

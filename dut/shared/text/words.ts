@@ -41,3 +41,11 @@ export function nearest(word: string, candidates: readonly string[]): string {
   const distance = (candidate: string): number => editDistance(word.toLowerCase(), candidate.toLowerCase());
   return candidates.reduce((best, candidate) => (distance(candidate) < distance(best) ? candidate : best));
 }
+
+const MOST_NAMED = 5;
+
+/** The first of some names, and how many more there are. */
+export function firstFew(names: string[]): string {
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+  return names.slice(0, MOST_NAMED).join(", ") + more;
+}

@@ -1,6 +1,8 @@
 // A stand-in for jest-snapshot, which loads all of Babel. The real one is loaded only once a test uses a snapshot.
+
 import { basename, dirname, join } from "node:path";
 import type { Foreign } from "../../../protocol/runners.ts";
+import { plural } from "../../../shared/text/escape.ts";
 import { currentFile } from "../../core/state/current.ts";
 import { apart } from "./packages.ts";
 
@@ -65,5 +67,5 @@ export function saveSnapshots(): void {
   const changed = state ? state.added + state.updated : 0;
   if (changed === 0) return;
   apart(() => state.save());
-  currentFile().remark(`wrote ${changed} ${changed === 1 ? "snapshot" : "snapshots"}`);
+  currentFile().remark(`wrote ${plural(changed, "snapshot")}`);
 }

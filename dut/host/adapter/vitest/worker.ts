@@ -1,5 +1,5 @@
 // What a worker of Vitest's sets up around a file: its state, the environment and the globals.
-// These are private interfaces, so only the versions in HOSTED_VITEST come here unless the user insists.
+// These are private interfaces, so only the tested versions come here unless the user insists.
 import { Console } from "node:console";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { Writable } from "node:stream";

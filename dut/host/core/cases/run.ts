@@ -1,4 +1,5 @@
 import { relative } from "node:path";
+import { tooSlow } from "../../../protocol/verdict.ts";
 import { selectCases } from "../../../shared/case-filter.ts";
 import { LIMITS } from "../../../shared/limits.ts";
 import { seededRandom, shuffled } from "../../../shared/seeded.ts";
@@ -123,7 +124,7 @@ class CaseRunner {
     else await run();
     const ms = Number(clock() - started) / 1e6;
     if (slow > 0 && ms > slow && !replaying && !inspect && file.failures === failures) {
-      this.#steps.fail(`too slow: it took ${Math.ceil(ms)} ms, and DUT_SLOW is ${slow}`, test.site);
+      this.#steps.fail(tooSlow(ms, slow), test.site);
     }
     file.cases.running = undefined;
     file.cases.unrun?.delete(test);

@@ -85,7 +85,7 @@ export class Steps {
     if (inspect || replaying || fuzz) return undefined;
     const { failures } = file;
     // No timer fires while a loop holds the thread, so the driver keeps the time too.
-    file.exclusively(() => file.channel.caseLimit?.(ms));
+    file.channel.caseLimit?.(ms);
     const limit = new TimeLimit(ms);
     let hasExpired = false;
     limit.watch(() => {
@@ -95,7 +95,7 @@ export class Steps {
     return () => {
       limit.stop();
       const isLate = hasExpired || limit.isExceeded;
-      file.exclusively(() => file.channel.caseLimit?.());
+      file.channel.caseLimit?.();
       if (isLate && file.failures === failures)
         this.fail(`timed out: the case's own time-out is ${ms} ms`, site, stillRunning(file.runningCommands));
     };

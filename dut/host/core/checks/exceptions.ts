@@ -62,7 +62,7 @@ function requireMeaning(options: ExceptionOptions, fields: [string | symbol, unk
   const asksMore = message !== undefined || fields.length > 0;
   if ("type" in options || exact || !asksMore) requireClass("the expected type", type);
   const isText = typeof message === "string" || types.isRegExp(message) || message instanceof Matcher;
-  if (!isText && (message !== undefined || ("message" in options && fields.length > 0)))
+  if (!isText && "message" in options)
     throw wrongArgument("the expected message", "a string, a regular expression or a matcher", message);
   for (const [key, value] of fields) {
     if (value === undefined)

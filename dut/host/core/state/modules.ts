@@ -17,8 +17,6 @@ export interface ViteRules extends Pick<VitestSettings, "alias" | "usesPaths"> {
 
 /** Module mocks, and the forgetting of modules. */
 export interface Modules {
-  /** Whether a statement is running that the compiler has put before its file's imports. */
-  readonly isHoisting: boolean;
   /** Set in a file that Vitest's core runs. */
   vite?: ViteRules;
   /** What the project's own modules get as `import.meta.env`. */

@@ -3,7 +3,7 @@
 import { isInPackage } from "../../../shared/source-paths.ts";
 import { callSites } from "../../core/state/place.ts";
 import { replaceNative } from "../../node/wrap.ts";
-import type { GuardContext } from "./guard.ts";
+import { type GuardContext, resetAfterFile } from "./guard.ts";
 
 const { defineProperty, getOwnPropertyDescriptor, hasOwn } = Object;
 
@@ -44,5 +44,5 @@ export function keepDeletable(context: GuardContext): void {
       : defineProperty(owner, key, descriptor);
 
   replaceNative(realm.Object, "defineProperty", wrapper);
-  context.afterFile(() => void shadows.clear());
+  resetAfterFile(context, () => shadows.clear());
 }

@@ -139,7 +139,7 @@ function without<T>(domain: Domain<T>, isUnwanted: (value: T) => boolean, what: 
  * const divisor = random(nonZero(integer(-9, 9)));
  */
 export function nonZero(domain: Domain<number> = integer()): Domain<number> {
-  return without(domain, (value) => value === 0, "0");
+  return without(domain, (value) => Number(value) === 0, "0");
 }
 
 /**

@@ -1,7 +1,9 @@
 // A command's processes, and the ports on which they listen. Without Linux's /proc, only its first process is known.
+
 import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { connect } from "node:net";
-import { processIds, statusOf, unlessUnreadable } from "../../../shared/processes.ts";
+import { unlessUnreadable } from "../../../shared/disk/files.ts";
+import { processIds, statusOf } from "../../../shared/processes.ts";
 
 const LISTENING = "0A";
 

@@ -83,7 +83,10 @@ function mismatch(field: Field, actual: string | number | null, wanted: unknown)
 function meaningOf(status: number | null): string | undefined {
   if (status === 126 || status === 127) return "a program that could not start";
   const signal = signalName(Number(status) - 128);
-  return signal && `a program that ${signal} killed. To see the signal itself, put exec before the program`;
+  return (
+    signal &&
+    `a program that ${signal} killed. To see the signal itself, put exec before the program, outside any pipeline`
+  );
 }
 
 function wrongEnd({ exitCode, signal, error }: ResultFields, expected: ExpectedRun): Finding {
