@@ -2,7 +2,6 @@
 import {
   DUT_FILE_FOOTER,
   DUT_FILE_HEADER,
-  TEST,
   TESTEQ,
   TESTEQF,
   TESTEQS,
@@ -10,7 +9,6 @@ import {
   TESTNE_WARN,
   TESTSIG,
 } from "dut";
-import { $, TESTRUN } from "dut/shell";
 
 // Import what you test here. As under tsc, this finds calc.ts: import { add } from "../src/calc.js";
 
@@ -33,8 +31,7 @@ TESTEXCEPTION("refuses bad JSON", () => JSON.parse("{"), SyntaxError);
 TESTSIG("does not crash", () => [3, 1, 2].sort(), null);
 
 // A command, such as $`./calc add 2 3`. Name the program in DUT_OBJS, and make builds it first.
-TEST("a command", async () => {
-  await TESTRUN("prints its words", $`echo hello`, { stdout: "hello\n", exitCode: 0 });
-});
+//   import { $, TESTRUN } from "dut/shell";
+//   await TESTRUN("prints its words", $`echo hello`, { stdout: "hello\n", exitCode: 0 });
 
 DUT_FILE_FOOTER();

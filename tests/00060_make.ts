@@ -101,6 +101,12 @@ await fresh.make("dut_new", "DUT_NAME=parser");
 await fresh.dut("new", "parser");
 const made = fresh.list("tests");
 TESTEQ("dut_new takes the next number", made, ["00010_parser.ts", "00020_parser.ts"]);
+// The command is a comment, since the types of dut/shell need a package that the project may lack.
+const withCommand = new Project({
+  "tests/1_a.ts": fresh.read("tests/00010_parser.ts").replaceAll("//   ", ""),
+});
+const commanded = await withCommand.dut("test");
+TESTEQ("the template's command passes", [commanded.status, commanded.names.at(-1)], [0, "prints its words"]);
 const MANIFESTS = [undefined, '{ "type": "module" }', '{ "type": "commonjs" }'];
 const templates = await new Batch(
   MANIFESTS.map((manifest) => ({

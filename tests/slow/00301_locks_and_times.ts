@@ -5,8 +5,7 @@ import { CONTAINS, EXITS, Project } from "../support/project.ts";
 import { RunnerProject } from "../support/runners.ts";
 
 // mkdir fails while another file is inside.
-const holding = (locks) => `#!/bin/sh
-# dut-locks: ${locks}
+const holding = (locks) => `#!/bin/sh\n# dut-locks: ${locks}
 for lock in ${locks}; do mkdir $lock || exit; done; sleep 0.2; rmdir ${locks}; echo ok; echo 1..1\n`;
 const locked = new Project({
   "tests/1_a.sh": "#!/bin/sh\n# dut-locks: db\necho not ok; echo 1..1\n",

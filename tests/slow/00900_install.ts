@@ -49,7 +49,7 @@ function checkUse(way, { install, size, make, command, alone, types, wrongTypes 
   CHECK(packages > 0 && packages < 25 && kilobytes < 25_000, "under 25 packages and 25 MB");
   EXITS("the template passes", make, 0);
   EXITS("through the command too", command, 0);
-  TESTEQ("and alone", [alone.status, alone.tap.ok, alone.names.length], [0, true, 8]);
+  TESTEQ("and alone", [alone.status, alone.tap.ok, alone.names.length], [0, true, 7]);
   EXITS("tsc finds the types", types, 0);
   CONTAINS("and they are not `any`", wrongTypes.stdout, "tests/wrong.ts(2,14)");
 }
