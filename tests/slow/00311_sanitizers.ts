@@ -47,11 +47,22 @@ undefined leak thread: ; cc -g -w -fsanitize=$@ -o $@ faulty.c
       wanted:
         'const at = "log_path=report"; await $({ nothrow: true, env: { ASAN_OPTIONS: at, LSAN_OPTIONS: at, UBSAN_OPTIONS: at } })`./both overrun`',
     }),
+    "tests/77_raced.sh": "#!/bin/sh\nenv -i ./thread race; echo ok; echo 1..1",
+    "tests/78_buried.sh":
+      "#!/bin/sh\n(seq 200000; sleep .2; env -i ./undefined overflow; seq 200000) >&2; echo ok; echo 1..1",
     "tests/79_printed.sh": "#!/bin/sh\nUBSAN_OPTIONS= ./undefined overflow; echo ok; echo 1..1",
     "tests/80_script.sh": "#!/bin/sh\n./both overrun >/dev/null 2>&1; echo ok; echo 1..1",
   });
   const run = await project.make("-s", "-j2", "-k", "dut_test");
-  TESTEQ("these files fail", failedIn(run), [...Object.keys(FINDINGS), "printed", "script", "tap", "status"]);
+  TESTEQ("these files fail", failedIn(run), [
+    ...Object.keys(FINDINGS),
+    "raced",
+    "buried",
+    "printed",
+    "script",
+    "tap",
+    "status",
+  ]);
   CONTAINS(
     "at the command's line",
     `${run.failure.name} ${run.failure.diag.at}`,

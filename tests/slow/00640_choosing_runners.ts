@@ -182,6 +182,17 @@ const torn = await new RunnerProject("vitest-4", { ...PLUGIN, "t/a.test.js": VIT
 EXITS("a file that needs both a host and a plugin fails", torn, 2);
 CONTAINS("and it says how to do without", torn.stdout, "DUT_IGNORE_CONFIG = plugins");
 
+for (const version of ["jest-29", "jest-30"]) {
+  const late = await new RunnerProject(version, {
+    "t/a.test.js": 'it("a", () => { setTimeout(() => console.log("late"), 200); });',
+  }).test();
+  CONTAINS(
+    `${version}: a timer that prints after the tests fails, as under Jest`,
+    `${late.status} ${late.stdout}`,
+    /^2 .*Cannot log after tests are done/s,
+  );
+}
+
 const forced = new RunnerProject("vitest-4", { "t/a.test.js": VITEST + WITH_CHECK });
 CONTAINS(
   "DUT_RUNNER=own fails a file that imports dut",

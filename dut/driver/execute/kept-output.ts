@@ -60,7 +60,7 @@ export class KeptOutput {
 
   /** Text whose place among the checks is known. */
   inStep(text: string): void {
-    this.hasTap ||= TAP_LINE.test(text);
+    this.#scan(text);
     this.onText?.(text, "inStep");
     this.#lines.write(this.#all.take(text));
   }
@@ -68,7 +68,7 @@ export class KeptOutput {
   /** Text that went straight to a descriptor. When it arrives is chance, so it is reported last. */
   direct(text: string, route: Exclude<Route, "inStep"> = "direct"): void {
     if (text === "") return;
-    this.hasTap ||= TAP_LINE.test(text);
+    this.#scan(text);
     this.onText?.(text, route);
     const isStderr = route === "stderr";
     const start = this.#direct.take(text);
@@ -104,6 +104,12 @@ export class KeptOutput {
       offset += length;
     }
     this.#lines.flush();
+  }
+
+  // This sees the text that the limit will drop, too.
+  #scan(text: string): void {
+    this.hasTap ||= TAP_LINE.test(text);
+    this.finding ??= printedFindingIn(text);
   }
 
   #split(text: string, isStderr: boolean): void {

@@ -3,7 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { RunnerName } from "../../protocol/runners.ts";
-import { realPath, statOf } from "../../shared/disk/files.ts";
+import { realPath, statOf, unlessUnreadable } from "../../shared/disk/files.ts";
 import { isWithin } from "../../shared/disk/project.ts";
 import { textOf } from "../../shared/text/decode.ts";
 import { namesIn } from "../plan/patterns.ts";
@@ -45,11 +45,7 @@ export interface Manifest {
 
 /** The package.json in a folder; an empty one if there is none that can be read. */
 export function manifestIn(folder: string): Manifest {
-  try {
-    return Object(JSON.parse(textOf(join(folder, "package.json"))));
-  } catch {
-    return {};
-  }
+  return Object(unlessUnreadable(() => JSON.parse(textOf(join(folder, "package.json")))));
 }
 
 /** The folders from a file's own up to the working folder or, for a file outside it, to the top. */

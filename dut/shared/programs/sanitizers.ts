@@ -60,7 +60,7 @@ const UBSAN_WORDS =
 
 /** A report in the very form that a sanitizer gives it. */
 const PRINTED_FINDING = new RegExp(
-  String.raw`^(?:==\d+==\s*ERROR: \w+Sanitizer: |\S+\.[ch](?:c|h|pp|xx)?:\d+:\d+: runtime error: .*?(?:${UBSAN_WORDS})).*`,
+  String.raw`^(?:==\d+==\s*(?:ERROR: \w+|WARNING: Memory)Sanitizer: |WARNING: ThreadSanitizer: .*\(pid=|\S+\.[ch](?:c|h|pp|xx)?:\d+:\d+: runtime error: .*?(?:${UBSAN_WORDS})).*`,
   "m",
 );
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Foreign, JestSettings } from "../../../protocol/runners.ts";
 import type { Modules } from "../../core/state/modules.ts";
 import type { TestFile } from "../../core/state/test-file.ts";
-import { endIfHeldOpen } from "../common/held-open.ts";
+import { endIfHeldOpen, hasPendingWork } from "../common/held-open.ts";
 import { Circus } from "./circus.ts";
 import { config } from "./config.ts";
 import { mockPackages, resetModules } from "./modules.ts";
@@ -108,6 +108,9 @@ export async function runFile(
     );
   // Under Jest a test has a copy of `process`, whose exit code means nothing.
   if (process.exitCode !== undefined) process.exitCode = undefined;
+  // Jest lets such work run, and fails if it prints or throws.
+  if (!settings.isForced && file.failures === 0 && hasPendingWork())
+    file.notes.declined = "it leaves a timer that has yet to fire";
   await endIfHeldOpen();
   return main;
 }
