@@ -106,7 +106,12 @@ const withCommand = new Project({
   "tests/1_a.ts": fresh.read("tests/00010_parser.ts").replaceAll("//   ", ""),
 });
 const commanded = await withCommand.dut("test");
-TESTEQ("the template's command passes", [commanded.status, commanded.names.at(-1)], [0, "prints its words"]);
+// The template does not await its TESTSIG, so the last two checks end in either order.
+TESTEQ(
+  "the template's command passes",
+  [commanded.status, commanded.names.slice(-2).sort()],
+  [0, ["does not crash", "prints its words"]],
+);
 const MANIFESTS = [undefined, '{ "type": "module" }', '{ "type": "commonjs" }'];
 const templates = await new Batch(
   MANIFESTS.map((manifest) => ({
