@@ -80,6 +80,11 @@ const ORDINARY = {
       `${SHELL} await $\`echo a\`.pipe($\`cat\`); $.sync\`true\`; $.prefix = "exit 9;"; $.nothrow = true; $.cwd = "/"; $.leak = ProcessOutput.prototype.leak = 1;`,
       `${SHELL} const out = await $\`pwd -P\`; TESTEQ("fresh", [$.nothrow, $.leak, out.leak, out.stdout.trim()], [false, undefined, undefined, process.cwd()]);`,
     ],
+    // On a busy machine, the cat behind a real pipe is this slow to end.
+    "$.sync": [
+      `${SHELL} fs.mkdirSync("bin"); fs.writeFileSync("bin/cat", "#!/bin/sh\\ncommand -p cat; exec sleep 0.3 >&- 2>&-", { mode: 0o755 });
+      TESTEQ("copied", $.sync({ input: "a", env: { PATH: "bin:" + process.env.PATH } })\`tr a b\`.stdout, "b");`,
+    ],
   }),
 };
 

@@ -21,11 +21,13 @@ const MOST_PAUSES = 25_000;
 
 /**
  * What gives a command of bash real pipes when nothing here can read them, as under `$.sync`. Each cat is an orphan,
- * so a program that waits for its children does not wait for one.
+ * so a program that waits for its children does not wait for one. cat closes its output before it ends, and would then
+ * look like a process left behind. The copy in descriptor 3 keeps that output open until it does end.
  */
 export const THROUGH_CAT = {
-  input: "exec < <(cat <&0 2>/dev/null &); wait $! 2>/dev/null; ",
-  output: "exec > >(cat <&0 &); wait $! 2>/dev/null; exec 2> >(cat <&0 >&2 &); wait $! 2>/dev/null; ",
+  input: "exec < <(cat <&0 3>&1 2>/dev/null &); wait $! 2>/dev/null; ",
+  output:
+    "exec > >(cat <&0 3>&1 &); wait $! 2>/dev/null; exec 2> >(cat <&0 >&2 3>&1 &); wait $! 2>/dev/null; ",
 } as const;
 
 /** The descriptors that are kept for later commands, also those of later files. */

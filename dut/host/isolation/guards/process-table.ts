@@ -54,7 +54,7 @@ export class ProcessTable {
       let isComplete = true;
       for (const pid of this.#listNewProcesses()) {
         let status = unlessGone(() => statusOf(pid));
-        if (status && !status.isDead) {
+        if (status && !status.hasExited) {
           if (status.session === host.session) return true;
           // The kernel's threads have no session.
           if (didInheritDescriptors && status.session !== 0 && status.born >= host.born) {
@@ -63,7 +63,7 @@ export class ProcessTable {
           }
         }
         // One that has just ended may have started another since the listing, as a daemon does.
-        if (!status || status.isDead) isComplete = false;
+        if (!status || status.hasExited) isComplete = false;
         this.#unrelated.add(pid);
       }
       if (isComplete) return false;
