@@ -95,6 +95,15 @@ const sloppy = await new Project({
 CONTAINS("mixed widths draw a note", sloppy.stderr, "10_b.ts and 9_a.ts have numbers of different width");
 CONTAINS("so does a stray test", sloppy.stderr, 'tests/stray.ts imports "dut" but never runs');
 LACKS("but not a helper", sloppy.stderr, "used.ts");
+const strayed = await new Project({ "tests/1_a.ts": PASSING, "tests/stray.ts": PASSING }).make(
+  "dut_test",
+  "DUT_REPORT=pretty",
+);
+TESTEQ(
+  "the list of warnings says it once",
+  strayed.stdout.split("1 warning:")[1].match(/never runs/g).length,
+  1,
+);
 
 const fresh = new Project();
 await fresh.make("dut_new", "DUT_NAME=parser");

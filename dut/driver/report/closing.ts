@@ -68,8 +68,10 @@ export class Closing {
     const { yellow, dim } = this.#colors;
     const { at = "", message = "", actual, expected, diff, thrown } = details;
     const values = actual === undefined ? [] : [`actual:   ${actual}`, `expected: ${expected}`];
-    const shown = [message, ...(diff === undefined ? values : ["- expected  + actual", diff]), thrown ?? ""];
-    const lines = shown.flatMap((text) => (text === "" ? [] : safeLines(text))).map((line) => `    ${line}`);
+    // A warning about the run is named by the first line of its message.
+    const text = message.split("\n", 1)[0] === name ? message.slice(name.length + 1) : message;
+    const shown = [text, ...(diff === undefined ? values : ["- expected  + actual", diff]), thrown ?? ""];
+    const lines = shown.flatMap((part) => (part === "" ? [] : safeLines(part))).map((line) => `    ${line}`);
     return [`  ${yellow("!")} ${oneLine(name)}  ${dim(oneLine(at))}`, ...lines];
   }
 
