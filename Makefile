@@ -21,14 +21,14 @@ check: lint types
 	@NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) judge dut_test
 
 # The tests that install packages, compare dut with another tool, or take many runs of dut.
-check-slow: runners
+check-slow: runners bench/hosts/node_modules/.package-lock.json
 	@$(MAKE) --no-print-directory $(JOBS) dut_test DUT_TESTS=tests/slow $(SLOW_LIMIT)
 	@$(BIN)/tsx tests/support/on-each-node.ts
 
 # Which lines of dut/ no test reaches. Each process that a test starts leaves its counts in one folder.
 coverage: runners
 	rm -rf .dut/own-coverage
-	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts NODE_EXTRA_CA_CERTS= $(MAKE) --no-print-directory $(JOBS) \
+	NODE_V8_COVERAGE=$(CURDIR)/.dut/own-coverage/counts $(MAKE) --no-print-directory $(JOBS) \
 	  dut_coverage DUT_COVERAGE_SRC=dut DUT_TESTS="tests tests/slow" $(SLOW_LIMIT)
 	$(BIN)/tsx bench/coverage.ts .dut/own-coverage/counts .dut/dut-coverage/lcov.info .dut/own-coverage
 

@@ -1,4 +1,5 @@
 // Runs the probes of isolation and the thirty packages on each Node whose hosts dut reuses.
+// The packages must be installed first: without the extra certificates, npm may not reach its registry.
 import { spawnSync } from "node:child_process";
 import { KNOWN_MAJORS, NODE_MAJOR } from "../../dut/shared/node-version.ts";
 import { pathWithNode } from "./runner-versions.ts";
