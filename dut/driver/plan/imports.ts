@@ -46,9 +46,12 @@ export function* referencesIn(path: string, text: string = textOf(path)): Genera
   }
 }
 
+const specifiersOf = (references: ModuleReference[], kinds: ModuleReference["kind"][]): string[] =>
+  references.flatMap(({ specifier, kind }) => (kinds.includes(kind) ? specifier : []));
+
 /** The specifiers of the modules that a source loads. */
 export function importsIn(path: string, text?: string): string[] {
-  return [...referencesIn(path, text)].flatMap(({ specifier, kind }) => (kind === "import" ? specifier : []));
+  return specifiersOf([...referencesIn(path, text)], ["import"]);
 }
 
 /** The file of the project's own that an import means, if it means one. */
@@ -61,10 +64,22 @@ export interface Source {
   specifiers: string[];
 }
 
+/** Has a question answered once for each source of a graph. Most sources are reached from many test files. */
+export function oncePerSource<T>(ask: (source: Source) => T): (source: Source) => T {
+  const answers = new WeakMap<Source, T>();
+  return (source) => (answers.has(source) ? answers : answers.set(source, ask(source))).get(source) as T;
+}
+
+/** A source with all the modules that it names. */
+interface ReadSource {
+  source: Source;
+  all: ModuleReference[];
+}
+
 /** Follows imports through the project's own sources. Each source is read, and each import resolved, once. */
 export class ImportGraph {
   readonly #resolveOwn: ResolveOwn;
-  #references = new Map<string, { text: string; all: ModuleReference[] }>();
+  #references = new Map<string, ReadSource>();
   readonly #targets = new Map<ModuleReference, string | undefined>();
 
   constructor(resolveOwn: ResolveOwn) {
@@ -80,24 +95,24 @@ export class ImportGraph {
 
   /** The specifiers that a source names, and those of the project's sources that these lead to, nearest first. */
   async *specifiersFrom(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<string[]> {
-    for await (const { specifiers } of this.#walk(root, kinds)) yield specifiers;
+    for await (const { all } of this.#walk(root, kinds)) yield specifiersOf(all, kinds);
   }
 
   /** A source and the project's sources that it loads, nearest first. */
   async sourcesFrom(root: string): Promise<Source[]> {
     const sources: Source[] = [];
-    for await (const source of this.#walk(root, ["import"])) sources.push(source);
+    for await (const { source } of this.#walk(root, ["import"])) sources.push(source);
     return sources;
   }
 
-  async *#walk(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<Source> {
+  async *#walk(root: string, kinds: ModuleReference["kind"][]): AsyncGenerator<ReadSource> {
     // A set visits what is added to it during the loop.
     const paths = new Set([realPath(root)]);
     for (const path of paths) {
-      const { text, all } = this.#read(path);
-      const references = all.filter(({ kind }) => kinds.includes(kind));
-      yield { path, text, specifiers: references.map(({ specifier }) => specifier) };
-      for (const reference of references.filter(({ specifier }) => !isBuiltin(specifier))) {
+      const read = this.#references.get(path) ?? this.#read(path);
+      yield read;
+      for (const reference of read.all) {
+        if (!kinds.includes(reference.kind) || isBuiltin(reference.specifier)) continue;
         if (!this.#targets.has(reference))
           this.#targets.set(reference, await this.#resolveOwn(reference.specifier, path));
         const target = this.#targets.get(reference);
@@ -106,10 +121,11 @@ export class ImportGraph {
     }
   }
 
-  #read(path: string): { text: string; all: ModuleReference[] } {
-    const text = this.#references.get(path)?.text ?? textOf(path);
-    const known = this.#references.get(path) ?? { text, all: [...referencesIn(path, text)] };
-    this.#references.set(path, known);
-    return known;
+  #read(path: string): ReadSource {
+    const text = textOf(path);
+    const all = [...referencesIn(path, text)];
+    const read = { source: { path, text, specifiers: specifiersOf(all, ["import"]) }, all };
+    this.#references.set(path, read);
+    return read;
   }
 }

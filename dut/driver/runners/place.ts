@@ -26,7 +26,7 @@ import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { isOwn } from "../../shared/source-paths.ts";
 import { printMessage, warn } from "../base/messages.ts";
-import type { ImportGraph } from "../plan/imports.ts";
+import { type ImportGraph, oncePerSource, type Source } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import { type Asking, askRunner } from "./ask.ts";
 import { type Detected, Detector } from "./detect.ts";
@@ -67,23 +67,30 @@ export interface Placing extends Omit<Asking, "sourcesFrom"> {
 interface Group extends Placing {
   runner: Runner;
   answer: ConfigAnswer | string | undefined;
-  graphFor(project: VitestSettings): ImportGraph;
+  viewFor(project: VitestSettings | undefined): View;
 }
 
-/** Where the imports of a file's sources lead, by Vite's rules. */
-async function targetsOf(
-  { sources }: Detected,
-  project: VitestSettings | undefined,
-  { resolve }: Placing,
-): Promise<[string, Target][]> {
-  const targets: [string, Target][] = [];
-  for (const { path, specifiers } of sources)
-    for (const name of specifiers.filter((specifier) => !isBuiltin(specifier)))
-      targets.push([
-        name,
-        await resolve(project ? aliased(name, project) : name, path, viteRulesOf(project)),
-      ]);
-  return targets;
+/** The project's sources, as one configuration resolves their imports. */
+interface View {
+  graph: ImportGraph;
+  /** Where the imports of a source lead. */
+  targetsIn(source: Source): Promise<[string, Target][]>;
+}
+
+/** The view by Vite's rules, or else by dut's. */
+function viewOf(project: VitestSettings | undefined, { graph, resolve }: Placing): View {
+  const targetOf = (specifier: string, from: string): Promise<Target> =>
+    resolve(project ? aliased(specifier, project) : specifier, from, viteRulesOf(project));
+  const resolveOwn = async (specifier: string, from: string): Promise<string | undefined> => {
+    const target = await targetOf(specifier, from);
+    return "id" in target && isOwn(target.id) ? target.id : undefined;
+  };
+  const targetsIn = oncePerSource(async ({ path, specifiers }) => {
+    const targets: [string, Target][] = [];
+    for (const name of specifiers) if (!isBuiltin(name)) targets.push([name, await targetOf(name, path)]);
+    return targets;
+  });
+  return { graph: project ? graph.resolvingBy(resolveOwn) : graph, targetsIn };
 }
 
 async function placeOne(test: PlannedTest, detected: Detected, group: Group): Promise<Placement> {
@@ -93,11 +100,10 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
   const config = known?.files[realPath(test.path)];
   const core = known?.projects[config?.project ?? -1];
   const vite = core?.name === "vitest" ? core : undefined;
+  const { graph, targetsIn } = group.viewFor(vite);
   if (vite) {
     const roots = [test.path, ...vite.setupFiles.filter(isOwn)];
-    detected.sources = (
-      await Promise.all(roots.map((path) => group.graphFor(vite).sourcesFrom(path)))
-    ).flat();
+    detected.sources = (await Promise.all(roots.map((path) => graph.sourcesFrom(path)))).flat();
   }
   const to = (way: Placement["way"], reason: string, isForced = true): Placement => ({
     ...detected,
@@ -132,7 +138,7 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
   const ambiguity = runner.name === "jest" && ambiguousImport(detected);
   if (ambiguity) return to("own", ambiguity);
   const hasDom = vite?.environment !== "node" || /@(vitest|jest)-environment/.test(test.text);
-  const targets = config ? await targetsOf(detected, vite, group) : [];
+  const targets = config ? (await Promise.all(detected.sources.map(targetsIn))).flat() : [];
   const [missing] = targets.find(([, target]) => "problem" in target) ?? [];
   const doubt =
     doubtOfHost(runner, detected, config ?? { unread: [] }, hasDom) ??
@@ -223,16 +229,9 @@ export async function placeTests(
   }
   const sourcesFrom = async (path: string): Promise<string[]> =>
     (await graph.sourcesFrom(path)).map((source) => source.path);
-  const graphs = new Map<VitestSettings, ImportGraph>();
-  const graphFor = (project: VitestSettings): ImportGraph => {
-    const resolveOwn = async (specifier: string, from: string): Promise<string | undefined> => {
-      const target = await placing.resolve(aliased(specifier, project), from, viteRulesOf(project));
-      return "id" in target && isOwn(target.id) ? target.id : undefined;
-    };
-    return (
-      graphs.get(project) ?? (graphs.set(project, graph.resolvingBy(resolveOwn)).get(project) as ImportGraph)
-    );
-  };
+  const views = new Map<VitestSettings | undefined, View>();
+  const viewFor = (project: VitestSettings | undefined): View =>
+    views.set(project, views.get(project) ?? viewOf(project, placing)).get(project) as View;
   for (const { runner, tests } of groups.values()) {
     warnOfScript(runner, placing);
     const files = tests.map(([{ path }]) => realPath(path));
@@ -251,7 +250,7 @@ export async function placeTests(
     )
       warn("Vitest has tests in the files of includeSource. dut runs only those that DUT_TESTS names");
     for (const [test, detected] of tests)
-      placements.set(test, await placeOne(test, detected, { ...placing, runner, answer, graphFor }));
+      placements.set(test, await placeOne(test, detected, { ...placing, runner, answer, viewFor }));
   }
   if (settings.explain) for (const [test, placement] of placements) explain(test, placement);
   return placements;

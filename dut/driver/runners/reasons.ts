@@ -6,7 +6,7 @@ import { RUNNER_TITLES, type RunnerName } from "../../protocol/runners.ts";
 import { statOf } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { parse } from "../compile/parse.ts";
-import type { Source } from "../plan/imports.ts";
+import { oncePerSource, type Source } from "../plan/imports.ts";
 import type { Detected } from "./detect.ts";
 import type { Runner } from "./project.ts";
 
@@ -103,16 +103,23 @@ function doubtOfSource(name: RunnerName, source: Source, hasDom: boolean): strin
   return used && `uses ${used}`;
 }
 
+const DOUBT_IN = {
+  vitest: oncePerSource((source) => doubtOfSource("vitest", source, false)),
+  vitestWithDom: oncePerSource((source) => doubtOfSource("vitest", source, true)),
+  jest: oncePerSource((source) => doubtOfSource("jest", source, false)),
+};
+
+const ambiguityIn = oncePerSource(({ path, specifiers }) => {
+  const ambiguous = specifiers.find((specifier) => {
+    const stem = join(dirname(path), specifier).replace(/\.js$/, "");
+    return specifier.startsWith(".") && JEST_SUFFIXES.filter((suffix) => statOf(stem + suffix)).length > 1;
+  });
+  return ambiguous && `${ambiguous} in ${relative(".", path)} may mean several files`;
+});
+
 /** An import of a file of Jest that may mean several files, as where tsc's output is beside its source. */
 export function ambiguousImport({ sources }: Detected): string | undefined {
-  for (const { path, specifiers } of sources) {
-    for (const specifier of specifiers.filter((name) => name.startsWith("."))) {
-      const stem = join(dirname(path), specifier).replace(/\.js$/, "");
-      if (JEST_SUFFIXES.filter((suffix) => statOf(stem + suffix)).length > 1)
-        return `${specifier} in ${relative(".", path)} may mean several files`;
-    }
-  }
-  return undefined;
+  return sources.map(ambiguityIn).find(Boolean);
 }
 
 /** Why a host might give a file another verdict than its runner does. */
@@ -127,8 +134,9 @@ export function doubtOfHost(
   if (unread.length > 0) return `a host does not honour ${unread.join(", ")}`;
   if (unsure.length > 0) return `a host may differ in ${unsure.join(", ")}`;
   if (name === "jest" && !compilesNothing) return "Babel has a configuration";
+  const doubtIn = DOUBT_IN[name === "vitest" && hasDom ? "vitestWithDom" : name];
   for (const source of sources) {
-    const doubt = doubtOfSource(name, source, hasDom);
+    const doubt = doubtIn(source);
     if (doubt) return `${relative(".", source.path)} ${doubt}`;
   }
   const { path } = sources[0] as Source;
