@@ -31,6 +31,15 @@ const CHOICES = {
     },
     "in a host: a host honours",
   ],
+  "a source that a file with a DOM shares with one without": [
+    "vitest-4",
+    {
+      "src/logo.js": 'export const logo = () => new URL("./logo.js", import.meta.url);',
+      "t/a.test.js": `${VITEST} import "../src/logo.js"; ${PASSES}`,
+      "t/b.test.js": `// @vitest-environment jsdom\n${VITEST} import "../src/logo.js"; ${PASSES}`,
+    },
+    "b.test.js is handed to Vitest: src/logo.js has a URL that Vite rewrites",
+  ],
   projects: [
     "vitest-4",
     {
@@ -63,6 +72,11 @@ const CHOICES = {
     "jest-30",
     { "t/a.test.js": 'it("a", () => expect(structuredClone([])).not.toBeInstanceOf(Array));' },
     "to Jest: t/a.test.js uses structuredClone",
+  ],
+  "an import that may mean several files": [
+    "jest-30",
+    { "src/b.js": "", "src/b.ts": "", "t/a.test.js": `require("../src/b"); ${PASSES}` },
+    "to Jest: ../src/b in t/a.test.js may mean several files",
   ],
   "a file that Jest ignores": [
     "jest-30",
