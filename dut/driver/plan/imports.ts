@@ -25,13 +25,21 @@ function kindAfter(
   return third === "." || third === "?." ? undefined : "import";
 }
 
+/** How every reference starts. A slash may begin a comment before its string. */
+const MAY_START_REFERENCE = /(?:from|import|require|URL|Worker)\s*(?:\(\s*)?["'`/]/g;
+
 /** The modules that a source names with a plain string, in order. It reads only as far as the caller asks. */
 export function* referencesIn(path: string, text: string = textOf(path)): Generator<ModuleReference> {
   let before: string[] = [];
   let isInTypeImport = false;
+  // Most of a source lies behind its last reference, which has at most three tokens: `require`, `(` and the string.
+  const lastStart = [...text.matchAll(MAY_START_REFERENCE)].at(-1)?.index ?? -1;
+  let [offset, tokensLeft] = [0, 3];
   for (const token of tokensOf(path, text)) {
-    if (isTrivia(token)) continue;
     const { type, value } = token;
+    offset += value.length;
+    if (isTrivia(token)) continue;
+    if (offset > lastStart && tokensLeft-- === 0) return;
     const [first = "", second = ""] = before;
     if (value === "import" || value === "export") isInTypeImport = false;
     // In `import type from "a"` and `import type, { b } from "a"`, it is only a name.
@@ -112,13 +120,18 @@ export class ImportGraph {
       const read = this.#references.get(path) ?? this.#read(path);
       yield read;
       for (const reference of read.all) {
-        if (!kinds.includes(reference.kind) || isBuiltin(reference.specifier)) continue;
+        if (!kinds.includes(reference.kind)) continue;
         if (!this.#targets.has(reference))
-          this.#targets.set(reference, await this.#resolveOwn(reference.specifier, path));
+          this.#targets.set(reference, await this.#sourceOf(reference, path));
         const target = this.#targets.get(reference);
-        if (target && isSourcePath(target)) paths.add(target);
+        if (target) paths.add(target);
       }
     }
+  }
+
+  async #sourceOf({ specifier }: ModuleReference, from: string): Promise<string | undefined> {
+    const target = isBuiltin(specifier) ? undefined : await this.#resolveOwn(specifier, from);
+    return target && isSourcePath(target) ? target : undefined;
   }
 
   #read(path: string): ReadSource {

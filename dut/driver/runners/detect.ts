@@ -4,7 +4,7 @@ import type { RunnerName } from "../../protocol/runners.ts";
 import { realPath } from "../../shared/disk/files.ts";
 import { SettingError } from "../../shared/setting-error.ts";
 import type { Settings } from "../../shared/settings/table.ts";
-import type { ImportGraph, Source } from "../plan/imports.ts";
+import type { ImportGraph } from "../plan/imports.ts";
 import type { PlannedTest } from "../plan/needs.ts";
 import { configsIn, foldersAbove, manifestIn, packageFolder, RUNNER_NAMES } from "./project.ts";
 import { scriptCallIn } from "./test-script.ts";
@@ -15,8 +15,6 @@ const GLOBAL_CALL =
 /** A file of one of the three runners. */
 export interface Detected {
   name: RunnerName;
-  /** The file, and the project's sources that it leads to. */
-  sources: Source[];
   /** Set if it need not have a test of its own. */
   isHelper?: boolean;
 }
@@ -68,37 +66,43 @@ export class Detector {
         !/["'`](vitest|@jest\/globals)\b|(from |require\()["']mocha["']/.test(test.text)
       )
         continue;
-      const sources = await this.#graph.sourcesFrom(test.path);
-      const name = this.#runnerOf(test, sources);
-      if (name) found.set(test, { name, sources });
+      const name = (await this.#importedRunner(test)) ?? (await this.#runnerOfGlobals(test));
+      if (name) found.set(test, { name });
       else if (!test.importsDut) rest.push(test);
     }
     // Mocha loads every file of its pattern, also one without tests, which may set up something for the others.
-    const ofMocha = [...found.values()].filter(({ name }) => name === "mocha");
-    const imported = new Set(ofMocha.flatMap(({ sources }) => sources.slice(1).map(({ path }) => path)));
-    const folders = new Set(ofMocha.map(({ sources }) => dirname(sources[0]?.path ?? "")));
+    const ofMocha = [...found.keys()].filter((test) => found.get(test)?.name === "mocha");
+    const imported = new Set<string>();
+    for (const test of ofMocha)
+      for (const { path } of (await this.#graph.sourcesFrom(test.path)).slice(1)) imported.add(path);
+    const folders = new Set(ofMocha.map(({ path }) => dirname(realPath(path))));
+    const isImported = ({ path }: PlannedTest): boolean => imported.has(realPath(path));
     const isAmongMocha = ({ path }: PlannedTest): boolean =>
       !/^\d+_/.test(basename(path)) && foldersAbove(realPath(path)).some((folder) => folders.has(folder));
-    const helpers = [...found.keys()].filter(
-      (test) => found.get(test)?.name === "mocha" && imported.has(realPath(test.path)),
-    );
-    for (const test of [
-      ...helpers,
-      ...rest.filter((test) => imported.has(realPath(test.path)) || isAmongMocha(test)),
-    ]) {
-      const sources = await this.#graph.sourcesFrom(test.path);
-      found.set(test, { name: "mocha", sources, isHelper: true });
-    }
+    const helpers = [
+      ...ofMocha.filter(isImported),
+      ...rest.filter((test) => isImported(test) || isAmongMocha(test)),
+    ];
+    for (const test of helpers) found.set(test, { name: "mocha", isHelper: true });
     return found;
   }
 
-  #runnerOf(test: PlannedTest, sources: Source[]): RunnerName | undefined {
+  /** The runner that the file imports, or else the nearest source that it leads to. */
+  async #importedRunner({ path }: PlannedTest): Promise<RunnerName | undefined> {
+    for await (const specifiers of this.#graph.specifiersFrom(path, ["import"])) {
+      const imported = specifiers.find(
+        (specifier) => specifier === "vitest" || specifier === "@jest/globals",
+      );
+      if (imported) return imported === "vitest" ? "vitest" : "jest";
+    }
+    return undefined;
+  }
+
+  async #runnerOfGlobals(test: PlannedTest): Promise<RunnerName | undefined> {
     const { globals, ldLibs } = this.#settings;
-    const specifiers = sources.flatMap((source) => source.specifiers);
-    const imported = specifiers.find((specifier) => specifier === "vitest" || specifier === "@jest/globals");
-    if (imported) return imported === "vitest" ? "vitest" : "jest";
     if (globals !== "0" && globals !== "1") return globals;
-    if (globals === "0" && specifiers.includes("mocha")) return "mocha";
+    const sources = await this.#graph.sourcesFrom(test.path);
+    if (globals === "0" && sources.some(({ specifiers }) => specifiers.includes("mocha"))) return "mocha";
     // DUT_LD_LIBS may be what defines such globals.
     if (globals === "0" && (ldLibs.length > 0 || !sources.some(({ text }) => callsGlobals(text))))
       return undefined;

@@ -45,6 +45,8 @@ import { linesToAdd, scriptCallIn } from "./test-script.ts";
 export interface Placement extends Detected {
   way: "host" | "own" | "skip" | "fail";
   reason: string;
+  /** The file, and the project's sources that it leads to. */
+  sources: Source[];
   /** None if it is not installed. */
   runner?: Runner;
   /** What a host needs, if one may get the file. */
@@ -79,8 +81,15 @@ interface View {
 
 /** The view by Vite's rules, or else by dut's. */
 function viewOf(project: VitestSettings | undefined, { graph, resolve }: Placing): View {
-  const targetOf = (specifier: string, from: string): Promise<Target> =>
-    resolve(project ? aliased(specifier, project) : specifier, from, viteRulesOf(project));
+  const known = new Map<string, Promise<Target>>();
+  const targetOf = (specifier: string, from: string): Promise<Target> => {
+    const key = `${from}\0${specifier}`;
+    const target =
+      known.get(key) ??
+      resolve(project ? aliased(specifier, project) : specifier, from, viteRulesOf(project));
+    known.set(key, target);
+    return target;
+  };
   const resolveOwn = async (specifier: string, from: string): Promise<string | undefined> => {
     const target = await targetOf(specifier, from);
     return "id" in target && isOwn(target.id) ? target.id : undefined;
@@ -101,20 +110,18 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
   const core = known?.projects[config?.project ?? -1];
   const vite = core?.name === "vitest" ? core : undefined;
   const { graph, targetsIn } = group.viewFor(vite);
-  if (vite) {
-    const roots = [test.path, ...vite.setupFiles.filter(isOwn)];
-    detected.sources = (await Promise.all(roots.map((path) => graph.sourcesFrom(path)))).flat();
-  }
+  const roots = [test.path, ...(vite?.setupFiles.filter(isOwn) ?? [])];
+  const sources = (await Promise.all(roots.map((path) => graph.sourcesFrom(path)))).flat();
+  const usesDut = importsDut(sources);
   const to = (way: Placement["way"], reason: string, isForced = true): Placement => ({
     ...detected,
-    ...{ way, reason, runner, configFiles: known?.read ?? [] },
-    core: core && { ...core, isForced, importsDut: importsDut(detected) },
+    ...{ way, reason, sources, runner, configFiles: known?.read ?? [] },
+    core: core && { ...core, isForced, importsDut: usesDut },
   });
 
-  if (config?.excludedBy && !importsDut(detected))
-    return to("skip", `${title}'s ${config.excludedBy} leaves it out`);
+  if (config?.excludedBy && !usesDut) return to("skip", `${title}'s ${config.excludedBy} leaves it out`);
   // The runner would not wait for dut's cases, nor see a failed check that is caught.
-  if (settings.runner === "own" && importsDut(detected))
+  if (settings.runner === "own" && usesDut)
     return to("fail", "DUT_RUNNER is own, but it imports dut, which only a host can run");
   if (settings.runner === "own") return to("own", "DUT_RUNNER is own");
   const barred = config ? barriers(config, settings) : [];
@@ -126,7 +133,7 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
         : answer && !core
           ? `a host cannot run ${title} ${runner.version}`
           : barred.length > 0 && `a host does not honour ${barred.join(", ")}`;
-  const demand = settings.runner === "dut" ? "DUT_RUNNER is dut" : importsDut(detected) && "it imports dut";
+  const demand = settings.runner === "dut" ? "DUT_RUNNER is dut" : usesDut && "it imports dut";
   const ignored = [...settings.ignoredConfig, ...barred].join(" ");
   const advice = barred.length > 0 ? `\nIf the tests can do without, set DUT_IGNORE_CONFIG = ${ignored}` : "";
   if (demand) return obstacle ? to("fail", `${demand}, but ${obstacle}${advice}`) : to("host", demand);
@@ -135,24 +142,24 @@ async function placeOne(test: PlannedTest, detected: Detected, group: Group): Pr
     settingForHost(settings) ?? (known?.needsDut && `${title} cannot read its configuration without dut`);
   if (need) return to("host", need);
 
-  const ambiguity = runner.name === "jest" && ambiguousImport(detected);
+  const ambiguity = runner.name === "jest" && ambiguousImport(sources);
   if (ambiguity) return to("own", ambiguity);
   const hasDom = vite?.environment !== "node" || /@(vitest|jest)-environment/.test(test.text);
-  const targets = config ? (await Promise.all(detected.sources.map(targetsIn))).flat() : [];
+  const targets = config ? (await Promise.all(sources.map(targetsIn))).flat() : [];
   const [missing] = targets.find(([, target]) => "problem" in target) ?? [];
   const doubt =
-    doubtOfHost(runner, detected, config ?? { unread: [] }, hasDom) ??
+    doubtOfHost(runner, sources, config ?? { unread: [] }, hasDom) ??
     // Elsewhere a host finds that out as it runs, when TypeScript's imports of types are gone.
     (hasDom && missing ? `${missing} is not found` : undefined);
   const needsPaths = !vite?.usesPaths && targets.some(([, target]) => "id" in target && target.isByPaths);
-  const lack = config && configForHost(runner, detected, config, settings, needsPaths);
+  const lack = config && configForHost(runner, sources, config, settings, needsPaths);
   if (lack) return to("host", lack);
   if (!doubt) return to("host", "a host honours all its settings", false);
   // A suite that sets DUT_GLOBALS was made for hosts, and had its coverage from them.
   return prefersHosts && !vite && settings.globals !== "0" ? to("host", prefersHosts) : to("own", doubt);
 }
 
-function withoutRunner(test: PlannedTest, detected: Detected, placing: Placing): Placement {
+async function withoutRunner(test: PlannedTest, detected: Detected, placing: Placing): Promise<Placement> {
   const { runner, runnerFlags } = placing.settings;
   const { name } = detected;
   const home = test.folder ?? process.cwd();
@@ -163,8 +170,9 @@ function withoutRunner(test: PlannedTest, detected: Detected, placing: Placing):
       `${test.file} is written for ${RUNNER_TITLES[name]}, which is not installed. Run: npm install -D ${name}`,
     );
   warnOfScript({ name, home }, placing);
-  const core: CoreSettings = { name, options: {}, isForced: true, importsDut: importsDut(detected) };
-  return { ...detected, way: "host", reason: "Mocha is not installed", core, configFiles: [] };
+  const sources = await placing.graph.sourcesFrom(test.path);
+  const core: CoreSettings = { name, options: {}, isForced: true, importsDut: importsDut(sources) };
+  return { ...detected, way: "host", reason: "Mocha is not installed", sources, core, configFiles: [] };
 }
 
 function warnOfScript(
@@ -203,6 +211,13 @@ export function explain(
   );
 }
 
+async function mayHostMocha(files: string[], { settings, graph }: Placing): Promise<boolean> {
+  if (settings.runner === "own") return false;
+  if (settings.runner === "dut" || settings.globals !== "0" || settingForHost(settings)) return true;
+  for (const path of files) if (importsDut(await graph.sourcesFrom(path))) return true;
+  return false;
+}
+
 /** The place of each file of a suite that is written for one of the three runners. */
 export async function placeTests(
   suite: PlannedTest[],
@@ -220,7 +235,7 @@ export async function placeTests(
   for (const [test, detected] of await new Detector(settings, graph).detect(suite)) {
     const runner = runnerFor(detected.name, test);
     const key = `${runner?.folder} ${runner?.home} ${runner?.cwd}`;
-    if (!runner) placements.set(test, withoutRunner(test, detected, placing));
+    if (!runner) placements.set(test, await withoutRunner(test, detected, placing));
     else
       groups
         .set(key, groups.get(key) ?? { runner, tests: [] })
@@ -236,12 +251,7 @@ export async function placeTests(
     warnOfScript(runner, placing);
     const files = tests.map(([{ path }]) => realPath(path));
     // Mocha's options matter only to a host.
-    const mayHost =
-      settings.runner === "dut" ||
-      settings.globals !== "0" ||
-      settingForHost(settings) ||
-      tests.some(([, detected]) => importsDut(detected));
-    const asks = runner.name !== "mocha" || (mayHost && settings.runner !== "own");
+    const asks = runner.name !== "mocha" || (await mayHostMocha(files, placing));
     const ignored = settings.runner === "own" ? [] : settings.ignoredConfig;
     const answer = asks ? await askRunner(runner, files, ignored, { ...placing, sourcesFrom }) : undefined;
     if (

@@ -7,7 +7,6 @@ import { statOf } from "../../shared/disk/files.ts";
 import type { Settings } from "../../shared/settings/table.ts";
 import { parse } from "../compile/parse.ts";
 import { oncePerSource, type Source } from "../plan/imports.ts";
-import type { Detected } from "./detect.ts";
 import type { Runner } from "./project.ts";
 
 /** The major versions whose core `make check-slow` tests in a host. Mocha itself is faster than hosts are. */
@@ -118,14 +117,14 @@ const ambiguityIn = oncePerSource(({ path, specifiers }) => {
 });
 
 /** An import of a file of Jest that may mean several files, as where tsc's output is beside its source. */
-export function ambiguousImport({ sources }: Detected): string | undefined {
+export function ambiguousImport(sources: Source[]): string | undefined {
   return sources.map(ambiguityIn).find(Boolean);
 }
 
 /** Why a host might give a file another verdict than its runner does. */
 export function doubtOfHost(
   { name, major, version }: Runner,
-  { sources }: Detected,
+  sources: Source[],
   { unread, unsure = [], compilesNothing }: FileConfig,
   hasDom: boolean,
 ): string | undefined {
@@ -164,7 +163,7 @@ export function settingForHost({ ccFlags, ldLibs, ignoredConfig, wrapObjs }: Set
 }
 
 /** Whether a file, or a module that it leads to, imports dut. */
-export function importsDut({ sources }: Detected): boolean {
+export function importsDut(sources: Source[]): boolean {
   return sources.some(({ specifiers }) => specifiers.some((specifier) => /^dut(\/|$)/.test(specifier)));
 }
 
@@ -176,7 +175,7 @@ function needsCompiler({ path, text }: Source): boolean {
 /** Why a file works only in a host, by its runner's configuration. `usesPaths` tells whether only tsconfig.json resolves an import. */
 export function configForHost(
   runner: Runner,
-  { sources }: Detected,
+  sources: Source[],
   config: FileConfig,
   { setup, ldFlags }: Settings,
   usesPaths: boolean,

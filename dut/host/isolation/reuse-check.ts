@@ -48,6 +48,11 @@ function exitPath(): unknown[] {
   return [emit, reallyExit, exitCode, _events?.exit];
 }
 
+/** Whether a patch may have hidden another change from the search. A replaced global cannot: dut uses its own copies. */
+function mayMisleadSearch({ entry, was }: Change): boolean {
+  return was !== undefined && entry.object !== globalThis;
+}
+
 /** One host's snapshot and guards. It is made before the first file, and restores the host after each. */
 export class ReuseCheck implements GuardContext {
   readonly snapshot: Snapshot = new Snapshot((label) => this.markDirty(`it set ${label}`));
@@ -168,8 +173,7 @@ export class ReuseCheck implements GuardContext {
     }
     const captured = this.#loads.takeCaptured(changes);
     if (captured) return `Node loaded a part of itself while ${nameOf(captured)} may have been changed`;
-    // The first search ran while the file's patches were in place, and they may have misled it.
-    const left = changes.some(({ was }) => was) ? snapshot.changes()[0] : undefined;
+    const left = changes.some(mayMisleadSearch) ? snapshot.changes()[0] : undefined;
     if (left) return `it changed ${nameOf(left)}`;
     this.#process.restore();
     const label = snapshot.changedWatchedValue();

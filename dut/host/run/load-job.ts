@@ -25,9 +25,9 @@ interface Adapter {
 async function loadWithCore(file: TestFile, job: Job, core: CoreSettings): Promise<{ exports: unknown }> {
   const loader = currentLoader();
   Object.assign(process.env, core.variables);
-  const adapter = (await loader.import(join(DIST, `${core.name}.js`), job.options.path, "node")) as {
-    default: Adapter;
-  };
+  const path = join(DIST, `${core.name}.js`);
+  // With the test file as its importer, each file would have to ask the driver where it is.
+  const adapter = (await loader.import(path, path, "node")) as { default: Adapter };
   return adapter.default.runFile(file, loader.mocks, core, () => loadFile(file, job));
 }
 
