@@ -93,7 +93,8 @@ export async function measure(
   const started = performance.now();
   const child = spawn(program, args, {
     cwd: folder,
-    env: { ...ENVIRONMENT, BENCH_RUN: id },
+    // A timed run gets no mark: dut asks a runner for its configuration again whenever the environment changes.
+    env: watchMemory ? { ...ENVIRONMENT, BENCH_RUN: id } : ENVIRONMENT,
     stdio: ["ignore", fd, fd],
   });
   const status = await new Promise((resolve, reject) => child.on("exit", resolve).on("error", reject));

@@ -23,6 +23,12 @@ TESTEQ(
   Object.fromEntries(PROBES.map(([name, , , expected]) => [name, expected])),
 );
 
+const withGc = await new Project({
+  "tests/1_a.ts": file('require("v8").setFlagsFromString("--expose-gc"); dut.PASS("a");'),
+  "tests/2_b.ts": file('dut.TESTEQ("gc", require("vm").runInNewContext("typeof gc"), "function");'),
+}).make("dut_test", "DUT_LD_FLAGS=--expose-gc");
+EXITS("the user's own --expose-gc outlasts a file that sets it too", withGc, 0);
+
 const buffered =
   'const logger = require("pino")(require("pino").destination({ sync: false, minLength: 4096 }));';
 const logging = new Project({

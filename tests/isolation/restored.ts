@@ -148,6 +148,23 @@ export const PROBES = [
     "v8.setFlagsFromString",
   ],
   [
+    "the flag that gives new contexts gc",
+    'require("v8").setFlagsFromString("--expose-gc")',
+    `${vm}.runInNewContext("typeof gc") === "function"`,
+  ],
+  [
+    "that flag, with another",
+    'require("v8").setFlagsFromString("--expose-gc --allow-natives-syntax")',
+    `!${throws('eval("%IsSmi(1)")')}`,
+    "v8.setFlagsFromString",
+  ],
+  [
+    "a change behind globals that deny it",
+    `Math.leak = 1; const none = { ownKeys: () => [], getOwnPropertyDescriptor() {}, is: () => true, hasOwn: () => true };
+    for (const name of ["Reflect", "Object"]) globalThis[name] = { __proto__: globalThis[name], ...none }`,
+    "Math.leak === 1",
+  ],
+  [
     "a serializer",
     'require("v8").serialize(1); require("v8").Serializer.prototype.leak = 1',
     '"leak" in new (require("v8").Serializer)()',

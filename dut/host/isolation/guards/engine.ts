@@ -4,6 +4,8 @@ import { onReceiver, onResult, wrap } from "../../node/wrap.ts";
 import { type Guard, type GuardContext, resetAfterFile, tripOn } from "./guard.ts";
 import { unguarded } from "./memory.ts";
 
+const STARTED_WITH_GC = /expose[-_]gc/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
+
 /** Makes a tripwire of each function that is not accounted for, so one that a later Node adds is safe. */
 function tripOthers(label: string, exports: object, accounted: RegExp, context: GuardContext): void {
   for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(exports))) {
@@ -63,10 +65,26 @@ function guardPerfHooks(hooks: typeof import("node:perf_hooks"), context: GuardC
   );
 }
 
+// A test for leaks of memory sets --expose-gc to get `gc` from a new context. That flag has no other effect.
+function guardFlags(v8: typeof import("node:v8"), context: GuardContext): void {
+  const setFlags = v8.setFlagsFromString;
+  let isSet = false;
+  unguarded.setFlags = setFlags;
+  intercept(v8, "setFlagsFromString", ([flags]) => {
+    if (!STARTED_WITH_GC && typeof flags === "string" && /^--(no[-_]?)?expose[-_]gc$/.test(flags))
+      isSet = true;
+    else context.markDirty("it used v8.setFlagsFromString");
+  });
+  resetAfterFile(context, () => {
+    if (isSet) setFlags("--no-expose-gc");
+    isSet = false;
+  });
+}
+
 function guardV8(v8: typeof import("node:v8"), context: GuardContext): void {
   const accounted =
-    /^((Default)?(S|Des)erializer|(de)?serialize|get\w+Statistics|cachedDataVersionTag|isString\w+)$/;
-  unguarded.setFlags = v8.setFlagsFromString;
+    /^((Default)?(S|Des)erializer|(de)?serialize|get\w+Statistics|cachedDataVersionTag|isString\w+|setFlagsFromString)$/;
+  guardFlags(v8, context);
   tripOthers("v8", v8, accounted, context);
   // Node calls the same object for every AsyncLocalStorage, so the tripwires go on a copy.
   Reflect.set(v8, "promiseHooks", { ...v8.promiseHooks });
