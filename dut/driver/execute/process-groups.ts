@@ -108,11 +108,22 @@ export class ProcessGroups {
     joinOutput: boolean,
     cwd?: string,
   ): Leader {
-    const script = `ulimit -c 0; exec "$@"${joinOutput ? " 2>&1" : ""}`;
+    const script = `exec "$@"${joinOutput ? " 2>&1" : ""}`;
+    return this.startScript(script, ["dut", ...command], environment, stdio, cwd);
+  }
+
+  /** The same for a script of sh. `words` are its $0, $1 and so on. */
+  startScript(
+    script: string,
+    words: string[],
+    environment: NodeJS.ProcessEnv,
+    stdio: StdioOptions,
+    cwd?: string,
+  ): Leader {
     const { variables, number } = this.logs.variablesFor(environment);
     const env = { ...environment, ...variables, [this.#mark]: "1" };
     const leader = new Leader(
-      spawn("/bin/sh", ["-c", script, "dut", ...command], { env, stdio, cwd, detached: true }),
+      spawn("/bin/sh", ["-c", `ulimit -c 0; ${script}`, ...words], { env, stdio, cwd, detached: true }),
       number,
     );
     this.#leaders.add(leader);

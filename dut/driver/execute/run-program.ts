@@ -113,12 +113,12 @@ function warnOfUnwrapped(
     });
 }
 
-/** Runs a file that gives its result by itself: an executable, a source in a host of its own, or the `program` of a C test. */
+/** Runs a file that gives its result by itself: an executable, the `job` of a source, or the `program` of a C test. */
 export async function runProgram(
   context: RunContext,
   starter: ProgramStarter,
   test: Test,
-  job: Omit<Job, "mayStay">,
+  job: Omit<Job, "mayStay"> | undefined,
   record: FileRecord,
   timeout: number,
   program?: string,
@@ -133,11 +133,11 @@ export async function runProgram(
 
   const { leader, output, errors } = program
     ? starter.compiled(test, program)
-    : test.isProgram
-      ? starter.program(test, suite?.args)
-      : starter.host(job.options.loader);
-  const link = test.isProgram ? undefined : new HostLink(context, leader);
-  link?.begin({ ...job, mayStay: false, printsTap: true }, record);
+    : job
+      ? starter.host(job.options.loader)
+      : starter.program(test, suite?.args);
+  const link = job && new HostLink(context, leader);
+  if (job) link?.begin({ ...job, mayStay: false, printsTap: true }, record);
   const reading = test.isByStatus ? byStatus(test.file, record) : byTap(context, test, record);
   output.on("data", reading.write);
   errors.on("data", (text: string) => record.output.direct(text, "stderr"));

@@ -190,14 +190,9 @@ export class Tries {
     };
   }
 
-  async #execute(
-    test: PlannedTest,
-    record: FileRecord,
-    overrides: Partial<Job["options"]> = {},
-  ): Promise<void> {
+  async #jobFor(test: PlannedTest, overrides: Partial<Job["options"]>): Promise<Omit<Job, "mayStay">> {
     const { settings, call, target, placements } = this.#context;
-    const timeout = settings.inspect ? 0 : (test.timeout ?? settings.timeout);
-    const job: Omit<Job, "mayStay"> = {
+    return {
       file: test.file,
       options: {
         ...fileOptions(settings, realPath(test.path)),
@@ -217,8 +212,18 @@ export class Tries {
       libraries: settings.ldLibs,
       isByStatus: test.isByStatus,
     };
+  }
+
+  async #execute(
+    test: PlannedTest,
+    record: FileRecord,
+    overrides: Partial<Job["options"]> = {},
+  ): Promise<void> {
+    const { settings } = this.#context;
+    const timeout = settings.inspect ? 0 : (test.timeout ?? settings.timeout);
+    const job = test.isProgram ? undefined : await this.#jobFor(test, overrides);
     this.#compileAhead?.(test);
-    if (!test.printsTap) return this.#pool.run(job, record, timeout);
+    if (job && !test.printsTap) return this.#pool.run(job, record, timeout);
     const program = test.isCompiled ? await this.#build(test, record) : undefined;
     if (test.isCompiled && !program) return;
     return runProgram(this.#context, this.#starter, test, job, record, timeout, program);
