@@ -40,9 +40,9 @@ export function runOtherFramework(job: Job): void {
   });
   // Such a file may have cases of dut's too. Without dut, a function test_x may be one that it calls by itself.
   const runOwnCases = async ({ exports }: { exports: unknown }): Promise<void> => {
-    const usesDut = file.checks > 0 || hasDeclarations(file) || (file.modules?.isLoaded("dut", path) ?? true);
+    const usesDut = (): boolean => file.checks > 0 || (file.modules?.isLoaded("dut", path) ?? true);
     const exported = exportedCases(exports);
-    if (hasDeclarations(file) || (usesDut && exported.length > 0)) await runCases(file, exports);
+    if (hasDeclarations(file) || (exported.length > 0 && usesDut())) await runCases(file, exports);
     else if (job.isByStatus)
       for (const { name } of exported)
         file.warn(
