@@ -12,6 +12,11 @@ const SOURCES = {
     ["import a", "import b", "import c", "import d", "import e"],
   ],
   "comments between the words": ['import /* a */ x // b\nfrom /* c */ "d";', ["import d"]],
+  "a comment that looks like the last import": ['require /* import "a" */ (\n"b"); f(); g();', ["import b"]],
+  "white space and code before the last import": [
+    'import "a"; f(1, 2, 3); require\n(\n"b"\n);',
+    ["import a", "import b"],
+  ],
   "a string": ["const text = 'import { it } from \"a\"';", []],
   "a template": ['`\nimport "a";\n${require("b")} require("c")`', ["import b"]],
   "a comment": ['f(); // import "a"\n/*\nimport "b"\n*/', []],
