@@ -6,6 +6,7 @@ import { writeAll } from "../core/state/sync-io.ts";
 /** The bytes of the checksum and the length. */
 const HEAD = 8;
 
+/** A test may replace the global. */
 const Words = Int32Array;
 
 /** Covers all of a pack but its first word. It goes by words, since each new host runs it over megabytes. */

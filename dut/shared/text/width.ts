@@ -1,7 +1,9 @@
 // How many cells of a terminal a text fills. Most characters of Chinese and Japanese fill two, and an accent none.
 
-/** dut's own marks, and ASCII. They need no table, and the library is slow to load. */
-// ASCII, █, ░ and …. Written out, they would make V8 keep the whole bundle at two bytes a character.
+/**
+ * ASCII, and dut's own marks █, ░ and …. They need no table, and the library is slow to load.
+ * Without the escapes, V8 would keep the whole bundle at two bytes a character.
+ */
 const NARROW = /^[ -~\u2588\u2591\u2026]*$/;
 
 /** The cells that one line of text fills. */
