@@ -6,12 +6,9 @@ import { writeAll } from "../core/state/sync-io.ts";
 /** The bytes of the checksum and the length. */
 const HEAD = 8;
 
-/** A test may replace the global. */
-const Words = Int32Array;
-
 /** Covers all of a pack but its first word. It goes by words, since each new host runs it over megabytes. */
 function checksumOf(bytes: Buffer): number {
-  const words = new Words(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
   let sum = bytes.length;
   for (let index = 1; index < words.length; index++) {
     sum = Math.imul(sum ^ (words[index] as number), 0x9e3779b1);

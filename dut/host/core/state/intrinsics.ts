@@ -22,6 +22,7 @@ export {
 };
 
 // biome-ignore-start lint/suspicious/noShadowRestrictedNames: shadowing them is this file's job
-export const { Buffer, Date, Error, Map, Number, Promise, RegExp, Set, String, WeakMap } = globalThis;
+export const { Buffer, Date, Error, Int32Array, Map, Number, Promise, RegExp, Set, String, WeakMap } =
+  globalThis;
 // biome-ignore-end lint/suspicious/noShadowRestrictedNames: see above
 export const { clearTimeout, process, setImmediate, setTimeout } = globalThis;

@@ -1,10 +1,13 @@
 // The guards of the modules that reach into V8 and the event loop.
+import { readNodeFlags } from "../../../shared/node-flags.ts";
 import { intercept } from "../../node/intercept.ts";
 import { onReceiver, onResult, wrap } from "../../node/wrap.ts";
 import { type Guard, type GuardContext, resetAfterFile, tripOn } from "./guard.ts";
 import { unguarded } from "./memory.ts";
 
-const STARTED_WITH_GC = /expose[-_]gc/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
+const STARTED_WITH_GC = readNodeFlags(process.env.NODE_OPTIONS, process.execArgv).some(({ name }) =>
+  name.includes("expose-gc"),
+);
 
 /** Makes a tripwire of each function that is not accounted for, so one that a later Node adds is safe. */
 function tripOthers(label: string, exports: object, accounted: RegExp, context: GuardContext): void {
