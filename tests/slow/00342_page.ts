@@ -86,6 +86,16 @@ TESTEQ(
   ),
   ["rgb(18, 21, 26)", 360],
 );
+// In a run of this length, the last mark of the time axis is close to the edge.
+const brief = new Project({
+  "out/report.html": project.read("out/report.html").replace(/"end":[\d.]+/g, '"end":540'),
+});
+const edged = await open(brief, { viewport: { width: 360, height: 640 } });
+TESTEQ(
+  "it fits wherever the marks of the time axis fall",
+  [(await texts(edged, ".tick")).at(-1), await edged.evaluate("document.documentElement.scrollWidth")],
+  ["500 ms", 360],
+);
 CONTAINS(
   "without scripts, the verdict stands",
   await (await open(project, { javaScriptEnabled: false })).locator("h1").innerText(),
