@@ -83,9 +83,10 @@ DUT__HEED_ERRORS = $(if $(and $(call DUT__HAS,i),$(filter $@,$(DUT__BUILDERS) du
   $(error dut: under -i or .IGNORE, a failed build or test would pass. Use -k, or give .IGNORE a list of targets))
 
 # With exec, make's signals reach the driver, and the driver finds make's arguments in its parent.
+# The tests inherit the limit, so none that crashes leaves a core file.
 DUT__RUN = command -v "$$DUT__NODE" >/dev/null || { echo "dut: cannot find Node ($$DUT__NODE). Install Node 20.12 or later, or set DUT_NODE." >&2; exit 2; }; \
   test -f "$$DUT__LAUNCH" || { echo "dut: make cannot take this path to dut.make. Set DUT_DIR to its folder, with a backslash before each space." >&2; exit 2; }; \
-  exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
+  ulimit -c 0; exec "$$DUT__NODE" "$$DUT__LAUNCH" $(@:dut_%=%) --from-make
 
 # One recipe serves every target: the driver takes its command from the target's name.
 # After a semicolon, a recipe needs no .RECIPEPREFIX.

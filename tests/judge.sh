@@ -92,6 +92,9 @@ ln -s "$root" node_modules/dut
 cp ../passing/Makefile .
 echo 'import { TESTSIG } from "dut";
 for (const signal of ["SIGABRT", "SIGSEGV"]) await TESTSIG(signal, () => process.kill(process.pid, signal), signal);' >tests/1_a.mts
+# No shell of dut's stands before the process of this one.
+echo 'import { spawnSync } from "node:child_process"; import { test } from "node:test";
+test("a child crashes", () => void spawnSync("sh", ["-c", "kill -ABRT $$"]));' >tests/2_b.mts
 ulimit -c unlimited 2>/dev/null || :
 verdict sh -c 'kill -ABRT $$' >/dev/null 2>&1
 if ls core* >/dev/null 2>&1; then

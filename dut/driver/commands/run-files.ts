@@ -40,6 +40,7 @@ import { buildAhead } from "../schedule/build-ahead.ts";
 import { FileRunner } from "../schedule/file-runner.ts";
 import { allJobSlots } from "../schedule/job-slots.ts";
 import { runRounds } from "../schedule/rounds.ts";
+import { recordShard } from "../shards/record.ts";
 import { beginCoverage, clearCoverage, concludeCoverage } from "./coverage-report.ts";
 import { openReporting } from "./open-reporting.ts";
 
@@ -150,8 +151,7 @@ async function runSuite(context: RunContext, reports: Report[]): Promise<boolean
   checkLoaders(suite, settings, coverage ? "coverage" : target.fileOptions?.fuzz && "dut_fuzz", warn);
   await compiler.checkFlags();
   if (coverage) clearCoverage(settings.buildDir);
-  const shard =
-    settings.shard && (await import("../shards/record.ts")).recordShard(context, settings.shard, suite);
+  const shard = settings.shard && recordShard(context, settings.shard, suite);
   // This reads sources, so it comes once the shard is recording which ones are read.
   if (settings.tags) await requireTagsInTests(discover(settings).tests, imports);
   await markFrameworks(suite, imports);
@@ -211,7 +211,7 @@ export async function runFiles(call: Invocation, target: RunTarget): Promise<num
   const compiler = new Compiler(settings, warn, target.fileOptions?.fuzz ? "probes" : coverage?.counts);
   const reporting = openReporting(call, settings, target.report);
   const { stdout, interrupt, reports, activity } = reporting;
-  const groups = new ProcessGroups(settings.wrapObjs);
+  const groups = new ProcessGroups(settings.wrapObjs, call.make !== undefined);
   const environment = testEnvironment();
   const context = {
     call,

@@ -5,12 +5,15 @@ import { changed } from "./changed.ts";
 import { clean } from "./clean.ts";
 import { coverage } from "./coverage.ts";
 import { failed } from "./failed.ts";
+import { fuzz } from "./fuzz.ts";
 import { help } from "./help.ts";
 import { info } from "./info.ts";
 import { list } from "./list.ts";
+import { merge } from "./merge.ts";
 import { createTest } from "./new.ts";
 import { test } from "./test.ts";
 import { checkTypes } from "./types.ts";
+import { watch } from "./watch.ts";
 
 export interface Command {
   help: string;
@@ -34,7 +37,7 @@ export const COMMANDS: Record<string, Command> = {
     run: changed,
     reports: true,
   },
-  watch: { help: "Do that at every save", run: async (call) => (await import("./watch.ts")).watch(call) },
+  watch: { help: "Do that at every save", run: watch },
   failed: { help: "Run the files that failed last time", run: failed, reports: true },
   coverage: {
     help: "Run every file, and report which lines and branches were reached",
@@ -44,13 +47,13 @@ export const COMMANDS: Record<string, Command> = {
   types: { help: "Check the types of the tests with the project's tsc", run: checkTypes },
   merge: {
     help: "Join the results of shards into one report",
-    run: async (call) => (await import("./merge.ts")).merge(call),
+    run: merge,
     reports: true,
   },
   bench: { help: "Measure the BENCH cases", run: bench, reports: true },
   fuzz: {
     help: "Search for inputs that fail each FUZZ, guided by coverage",
-    run: async (call) => (await import("./fuzz.ts")).fuzz(call),
+    run: fuzz,
     reports: true,
   },
   info: { help: "Show the settings, the versions and the files", run: info },

@@ -1,8 +1,9 @@
-import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { type ChildProcess, type SpawnOptions, type StdioOptions, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { unlessUnreadable } from "../../shared/disk/files.ts";
 import { LIMITS } from "../../shared/limits.ts";
 import { processIds, statusOf } from "../../shared/processes.ts";
+import { startDirectly } from "./direct-start.ts";
 import { SanitizerLogs } from "./sanitizer-logs.ts";
 
 /** How a process ended. */
@@ -30,6 +31,11 @@ function send(id: number, signal: NodeJS.Signals | 0): boolean {
   } catch {
     return false;
   }
+}
+
+/** Starts a script of sh, with core files off. `words` are its $0, $1 and so on. */
+function startShell(script: string, words: string[], options: SpawnOptions): ChildProcess {
+  return spawn("/bin/sh", ["-c", `ulimit -c 0; ${script}`, ...words], options);
 }
 
 function exitOf(child: ChildProcess): Promise<Exit> {
@@ -89,9 +95,12 @@ export class ProcessGroups {
   #reaper: Leader | undefined;
   #logs: SanitizerLogs | undefined;
   readonly #wrapObjs: string[];
+  readonly #isUnderMake: boolean;
 
-  constructor(wrapObjs: string[] = []) {
+  /** Under make, the recipe's shell has turned core files off and set PWD. So a command may need no shell of its own. */
+  constructor(wrapObjs: string[] = [], isUnderMake = false) {
     this.#wrapObjs = wrapObjs;
+    this.#isUnderMake = isUnderMake;
   }
 
   /** What the sanitizers in these processes report. */
@@ -109,23 +118,22 @@ export class ProcessGroups {
     cwd?: string,
   ): Leader {
     const script = `exec "$@"${joinOutput ? " 2>&1" : ""}`;
-    return this.startScript(script, ["dut", ...command], environment, stdio, cwd);
+    const needsShell = !this.#isUnderMake || joinOutput || cwd !== undefined;
+    return this.#lead(environment, (env) => {
+      const options = { env, stdio, cwd, detached: true };
+      const child = needsShell ? undefined : startDirectly(command, options);
+      return child ?? startShell(script, ["dut", ...command], options);
+    });
   }
 
-  /** The same for a script of sh. `words` are its $0, $1 and so on. */
-  startScript(
-    script: string,
-    words: string[],
-    environment: NodeJS.ProcessEnv,
-    stdio: StdioOptions,
-    cwd?: string,
-  ): Leader {
+  /** The same for a script of sh. */
+  startScript(script: string, environment: NodeJS.ProcessEnv, stdio: StdioOptions): Leader {
+    return this.#lead(environment, (env) => startShell(script, [], { env, stdio, detached: true }));
+  }
+
+  #lead(environment: NodeJS.ProcessEnv, start: (env: NodeJS.ProcessEnv) => ChildProcess): Leader {
     const { variables, number } = this.logs.variablesFor(environment);
-    const env = { ...environment, ...variables, [this.#mark]: "1" };
-    const leader = new Leader(
-      spawn("/bin/sh", ["-c", `ulimit -c 0; ${script}`, ...words], { env, stdio, cwd, detached: true }),
-      number,
-    );
+    const leader = new Leader(start(Object.assign({ [this.#mark]: "1" }, environment, variables)), number);
     this.#leaders.add(leader);
     void leader.exit.then(() => {
       this.#leaders.delete(leader);

@@ -107,10 +107,9 @@ export class ProgramStarter {
     folder?: string,
   ): Started {
     const [output, errors] = [openPipe(), openPipe()];
-    const { NODE_TEST_CONTEXT: _, ...variables } = environment;
     const leader = this.#context.groups.start(
       command,
-      variables,
+      environment,
       ["ignore", output.writer, errors.writer, wire],
       false,
       folder,

@@ -8,7 +8,7 @@ export function scriptRunner({
   interrupt,
 }: Pick<RunContext, "groups" | "environment" | "interrupt">): RunScript {
   return async (script) => {
-    const leader = groups.startScript(script, [], environment, ["ignore", "pipe", "pipe"]);
+    const leader = groups.startScript(script, environment, ["ignore", "pipe", "pipe"]);
     const printed = { stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"] as const) {
       leader.child[name]?.setEncoding("utf8").on("data", (text: string) => {
