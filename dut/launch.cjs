@@ -12,12 +12,12 @@ if (Number(major) < 20 || (major === 20 && Number(minor) < 12) || (major === 21 
   process.exit(2);
 }
 
-const cli = require("node:path").join(__dirname, "..", "dist", "cli.js");
+const loader = require("node:path").join(__dirname, "..", "dist", "bytecode.js");
 
 // Only a clone has the sources, and builds itself from them.
 if (require("node:fs").existsSync(require("node:path").join(__dirname, "build"))) {
   require("./build/ensure.cjs").ensureBuilt();
-} else if (!require("node:fs").existsSync(cli)) {
+} else if (!require("node:fs").existsSync(loader)) {
   console.error(
     "dut: this copy was never built. Install it again without --ignore-scripts, or install a tarball from npm pack.",
   );
@@ -26,4 +26,4 @@ if (require("node:fs").existsSync(require("node:path").join(__dirname, "build"))
   require("./install/packages.cjs").ensureInstalled();
 }
 
-require(cli);
+require(loader).loadBundle("cli.js");

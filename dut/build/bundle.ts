@@ -110,7 +110,14 @@ await Promise.all([
       bundleFakeTimers(),
     ],
   }),
-  bundle({ entryPoints: ["host/report-main.ts"], outdir: OUT }),
+  bundle({
+    entryPoints: {
+      "start-host": "host/start.ts",
+      bytecode: "shared/bytecode.ts",
+      "report-main": "host/report-main.ts",
+    },
+    outdir: OUT,
+  }),
   bundle({
     entryPoints: ["page/main.ts", "page/styles.css"].map((path) => ({ in: path, out: "page" })),
     outdir: OUT,

@@ -38,7 +38,11 @@ const upgrade = (name, file, edit) => ({
   body: 'PASS("a");',
   act: async (project) => {
     for (const part of ["dist", "package.json", "dut/launch.cjs", "dut/install", "node_modules/esbuild"]) {
-      cpSync(`${ROOT}/${part}`, project.path(`copy/${part}`), { recursive: true });
+      cpSync(`${ROOT}/${part}`, project.path(`copy/${part}`), {
+        recursive: true,
+        // Another test may be writing there.
+        filter: (path) => path !== `${ROOT}/dist/bytecode`,
+      });
     }
     const { esbuild, ...others } = JSON.parse(project.read("copy/package.json")).dependencies;
     const links = ["@esbuild", "resolve-pkg-maps", ...Object.keys(others)].map((name) => [

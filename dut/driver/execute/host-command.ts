@@ -8,8 +8,8 @@ import type { RunContext } from "./run-context.ts";
 
 /** The command that starts a host. */
 export function hostCommand({ wrap, ldFlags, loader }: Settings, nodeFlags: string[] = []): string[] {
-  const choice = loader === "node" ? [NODE_LOADER] : [];
-  return [...wrap, process.execPath, ...ldFlags, ...nodeFlags, join(DIST, "host.js"), ...choice];
+  const entry = loader === "node" ? [join(DIST, "host.js"), NODE_LOADER] : [join(DIST, "start-host.js")];
+  return [...wrap, process.execPath, ...ldFlags, ...nodeFlags, ...entry];
 }
 
 /** The flags that a host's Node gets from the user. */

@@ -1,22 +1,14 @@
 // A pack on disk: a checksum, the length of its index, the index as JSON, and then the bytes that it points into.
 // Only copies of the plainest functions of `fs` are used: the others call what a test may have replaced.
 import { closeSync, fstatSync, openSync, readSync, renameSync, unlinkSync } from "node:fs";
+import { checksum } from "../../shared/checksum.ts";
 import { writeAll } from "../core/state/sync-io.ts";
 
 /** The bytes of the checksum and the length. */
 const HEAD = 8;
 
-/** Covers all of a pack but its first word. It goes by words, since each new host runs it over megabytes. */
-function checksumOf(bytes: Buffer): number {
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
-  let sum = bytes.length;
-  for (let index = 1; index < words.length; index++) {
-    sum = Math.imul(sum ^ (words[index] as number), 0x9e3779b1);
-    // A product alone would never carry the high bits down.
-    sum ^= sum >>> 15;
-  }
-  return sum;
-}
+/** Covers all of a pack but the checksum itself. */
+const checksumOf = (bytes: Buffer): number => checksum(bytes.subarray(4));
 
 /** Reads a pack; nothing if it is missing or damaged. */
 export function readPackFile(path: string): { index: unknown; data: Buffer } | undefined {
@@ -29,7 +21,7 @@ export function readPackFile(path: string): { index: unknown; data: Buffer } | u
     } finally {
       closeSync(fd);
     }
-    if (bytes.readInt32LE(0) !== checksumOf(bytes)) return undefined;
+    if (bytes.readUInt32LE(0) !== checksumOf(bytes)) return undefined;
     const end = HEAD + bytes.readUInt32LE(4);
     return { index: JSON.parse(bytes.toString("utf8", HEAD, end)), data: bytes.subarray(end) };
   } catch {
@@ -40,10 +32,9 @@ export function readPackFile(path: string): { index: unknown; data: Buffer } | u
 /** Writes a pack whole or, since it is only a cache, not at all. */
 export function writePackFile(path: string, index: unknown, data: Buffer[]): void {
   const json = Buffer.from(JSON.stringify(index));
-  // The zeros at the end see to it that no data lies behind the last whole word.
-  const bytes = Buffer.concat([Buffer.alloc(HEAD), json, ...data, Buffer.alloc(3)]);
+  const bytes = Buffer.concat([Buffer.alloc(HEAD), json, ...data]);
   bytes.writeUInt32LE(json.length, 4);
-  bytes.writeInt32LE(checksumOf(bytes), 0);
+  bytes.writeUInt32LE(checksumOf(bytes), 0);
   const draft = `${path}.${process.pid}.tmp`;
   try {
     const fd = openSync(draft, "w");

@@ -21,7 +21,7 @@ const before = commonHooks();
 const called = new Set<string>();
 
 // A DUT_WRAP that is written for Node must pass the variable on as it is.
-if (process.argv[1] === join(DIST, "host.js")) {
+if (process.argv[1] === join(DIST, "start-host.js")) {
   // Children of the test must get NODE_OPTIONS as the user set it.
   const own = requireFlag(join(DIST, "watch-preloads.js"));
   const { NODE_OPTIONS: given = "" } = process.env;
