@@ -1,6 +1,6 @@
 // What a test's program was built from, and whether all of that is still as it was.
 import { statOf } from "../../shared/disk/files.ts";
-import { MISSING, type PathStamp, stampOf, TOO_NEW } from "../../shared/disk/stamps.ts";
+import { MISSING, type PathStamp, stampFrom, stampOf, TOO_NEW } from "../../shared/disk/stamps.ts";
 import { textOf } from "../../shared/text/decode.ts";
 
 /** One step that has run. */
@@ -33,9 +33,9 @@ export function recordStep(
   rivals: string[] = [],
 ): StepRecord {
   const stamp = (path: string): PathStamp => {
-    const before = stampOf(path);
-    const isOlder = (statOf(path)?.ctimeMs ?? startedAt) < startedAt - CLOCK_STEP_MS;
-    return [path, isOlder ? before : TOO_NEW];
+    const stats = statOf(path);
+    const isOlder = (stats?.ctimeMs ?? startedAt) < startedAt - CLOCK_STEP_MS;
+    return [path, isOlder ? stampFrom(stats) : TOO_NEW];
   };
   const absent = rivals.filter((path) => !statOf(path)).map((path): PathStamp => [path, MISSING]);
   return {

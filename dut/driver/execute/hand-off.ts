@@ -1,6 +1,6 @@
 // One process of a project's own runner, with the files that it was given.
 
-import { closeSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import type { Details } from "../../protocol/events.ts";
@@ -13,7 +13,7 @@ import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
 import { LineSplitter } from "../../shared/text/lines.ts";
 import { printMessage } from "../base/messages.ts";
 import { handOffCommand, type Work } from "../runners/command.ts";
-import { openPipe } from "./pipes.ts";
+import { openPipe, textFrom } from "./pipes.ts";
 import type { Exit, Leader } from "./process-groups.ts";
 import type { RunContext } from "./run-context.ts";
 import { lastLines } from "./run-program.ts";
@@ -114,16 +114,16 @@ export class HandOff {
       nodeFlags: settings.ldFlags,
     };
     writeFileSync(join(scratch, "job.json"), JSON.stringify(job));
-    const { reader, writer } = openPipe();
+    const pipe = openPipe();
     const command = fromAnywhere(handOffCommand(order, settings, scratch));
     this.#leader = groups.start(
       command,
       { ...environment, [HAND_OFF_JOB]: join(scratch, "job.json") },
-      ["ignore", writer, writer],
+      ["ignore", pipe.writer, pipe.writer],
       false,
       runner.cwd,
     );
-    closeSync(writer);
+    const reader = textFrom(pipe);
     const lines = new LineSplitter((line) => this.#line(line, settings.inspect), 256 * LIMITS.line);
     reader.on("data", (text: string) => lines.write(text));
     const stop = (): void => this.#leader.stop();

@@ -1,18 +1,18 @@
 import { execFileSync } from "node:child_process";
-import { constants, openSync, rmSync } from "node:fs";
+import { closeSync, constants, openSync, rmSync } from "node:fs";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import { makeTemporaryFolder } from "../../shared/disk/temporary.ts";
 
+/** The descriptors of a pipe's two ends. */
 export interface Pipe {
-  reader: Socket;
-  /** The descriptor to hand to a child, and then to close. */
+  reader: number;
   writer: number;
 }
 
 /** Starting mkfifo costs more than a small test, so one call makes many. Each holds two descriptors. */
 const AT_ONCE = 16;
-const unused: { reader: number; writer: number }[] = [];
+const unused: Pipe[] = [];
 
 function openEnds(path: string): void {
   const reader = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
@@ -40,7 +40,12 @@ function makePipes(): void {
 /** A real pipe. What Node calls a pipe is a socket, on which a script's `>/dev/stderr` fails. */
 export function openPipe(): Pipe {
   if (unused.length === 0) makePipes();
-  const { reader, writer } = unused.pop() as (typeof unused)[number];
+  return unused.pop() as Pipe;
+}
+
+/** What a child writes to a pipe. Call it once the child has its end. */
+export function textFrom({ reader, writer }: Pipe): Socket {
+  closeSync(writer);
   const socket = new Socket({ fd: reader, writable: false }).setEncoding("utf8");
-  return { reader: socket.prependOnceListener("end", () => socket.destroyed || reuse(reader)), writer };
+  return socket.prependOnceListener("end", () => socket.destroyed || reuse(reader));
 }

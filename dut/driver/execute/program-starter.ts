@@ -1,4 +1,3 @@
-import { closeSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { mayPreload } from "../../shared/node-flags.ts";
 import { fromAnywhere } from "../../shared/programs/from-anywhere.ts";
@@ -8,7 +7,7 @@ import { isBinary } from "../plan/programs.ts";
 import type { Test } from "../plan/test.ts";
 import { hostCommand, hostEnvironment, hostFlags, snapshotFlags } from "./host-command.ts";
 import { MARK_TAP } from "./marked-tap.ts";
-import { openPipe } from "./pipes.ts";
+import { openPipe, textFrom } from "./pipes.ts";
 import type { Leader } from "./process-groups.ts";
 import { programCommand } from "./program-command.ts";
 import type { RunContext } from "./run-context.ts";
@@ -114,7 +113,6 @@ export class ProgramStarter {
       false,
       folder,
     );
-    for (const { writer } of [output, errors]) closeSync(writer);
-    return { leader, output: output.reader, errors: errors.reader };
+    return { leader, output: textFrom(output), errors: textFrom(errors) };
   }
 }

@@ -1,4 +1,5 @@
 // Stamps, and answers that are remembered for as long as their stamps hold.
+import type { Stats } from "node:fs";
 import { realPath, statOf } from "./files.ts";
 
 /** A path that was looked at, and its stamp at that time. */
@@ -14,7 +15,11 @@ export const TOO_NEW = "too new";
  * modification time, no program can set back.
  */
 export function stampOf(path: string): string {
-  const stats = statOf(path);
+  return stampFrom(statOf(path));
+}
+
+/** The same, from a path's status. */
+export function stampFrom(stats: Stats | undefined): string {
   if (!stats) return MISSING;
   if (stats.isDirectory()) return `folder ${stats.ino}`;
   const clockStepMs = stats.ctimeMs % 1000 === 0 ? 2000 : 20;
