@@ -4,7 +4,8 @@ import { SKIP_FILE, TESTEQ } from "dut";
 import { startDirectly } from "../dut/driver/execute/direct-start.ts";
 import { CONTAINS, EXITS, INCLUDE, Project } from "./support/project.ts";
 
-if (process.platform !== "linux") SKIP_FILE("it needs ELF");
+if (!/^linux (x|arm)64$/.test(`${process.platform} ${process.arch}`))
+  SKIP_FILE("every program gets a shell here");
 
 const project = new Project({
   Makefile: `DUT_BY_STATUS = bin/*\n${INCLUDE}`,
@@ -25,6 +26,12 @@ const changedAt = (offset, bytes) => sound.slice(0, offset) + bytes + sound.slic
 const REFUSED = {
   "for-another-processor": changedAt(18, `\x2b\0${SCRIPT}`),
   "no-executable": changedAt(16, `\x01\0${sound.slice(18, 20)}${SCRIPT}`),
+  "tables-elsewhere": changedAt(32, SCRIPT),
+  "entries-of-another-size": changedAt(54, "\n\0"),
+  "no-segments": changedAt(56, `\0\0${SCRIPT}`),
+  "too-many-segments": changedAt(56, SCRIPT),
+  "loader-without-an-end": sound.replace(/(\/ld-[^\0]*)\0/, "$1\n"),
+  "cut-in-its-tables": sound.slice(0, 100) + SCRIPT,
   "cut-short": sound.slice(0, 20) + SCRIPT,
   "lacks-its-loader": sound.replace("/ld-", "/no-"),
 };
