@@ -48,7 +48,8 @@ const PROJECT: Record<string, string> = {
   Makefile: `DUT_OBJS = add
 ${MAKEFILE}add: add.c
 bats: add ; @${PEERS}/bats/bin/bats --tap test
-zx: add ; @node zx.mjs
+# Without SHLVL, each bash of zx would read ~/.bashrc.
+zx: add ; @SHLVL=1 node zx.mjs
 `,
   "add.c": ADD,
   "zx.mjs": ZX_LOOP,
