@@ -32,7 +32,10 @@ export interface PlannedTest extends Test {
   warnings: string[];
 }
 
-/** A test's text, and the options that it sets. Unless it `readsAll`, it looks for tags only in a text that has the word. */
+/** How a list of tags starts. A slash may begin a comment. */
+const MAY_LIST_TAGS = /(?<![\w-])tags["']?\s*(?:\/|:\s*[[/])/;
+
+/** A test's text, and the options that it sets. Unless it `readsAll`, it looks for tags only in a text that may list some. */
 export function optionsOf(
   test: Test,
   readsAll = false,
@@ -41,7 +44,7 @@ export function optionsOf(
   const written = isProgram && !source && isBinary(path) ? "" : textOf(source ?? path);
   const directives = readDirectives(source ? relative(".", source) : file, written);
   const text = isProgram ? "" : written;
-  const ofCases = readsAll || text.includes("tags") ? caseTagsIn(path, text) : { ofCases: [] };
+  const ofCases = readsAll || MAY_LIST_TAGS.test(text) ? caseTagsIn(path, text) : { ofCases: [] };
   return { ...directives, text, tags: { own: directives.tags, ...ofCases } };
 }
 
