@@ -1,7 +1,7 @@
 // What a file's programs leave behind must not reach the next file, and ordinary use must keep the host.
 import { existsSync } from "node:fs";
 import { SKIP, TESTEQ } from "dut";
-import { CONTAINS, EXITS, LACKS, Project, SHORT_WAITS, source } from "../support/project.ts";
+import { CONTAINS, EXITS, LACKS, Project, ROOT, SHORT_WAITS, source } from "../support/project.ts";
 import { hasTool } from "../support/tools.ts";
 
 const HEAD = `import cp from "node:child_process"; import fs from "node:fs"; import { once } from "node:events";
@@ -10,6 +10,9 @@ const say = (text) => cp.spawnSync("echo", [text], { stdio: "inherit" }).status;
 const flags = () => /flags.*/.exec(fs.readFileSync("/proc/self/fdinfo/1", "utf8"))[0];
 const protoOf = async (part) => { const c = cp.spawn("true", { stdio: ["pipe", "pipe", "pipe", "ipc"] }), p = Object.getPrototypeOf(part(c)); await once(c, "close"); return p; };`;
 const SHELL = 'import { $, ProcessOutput } from "dut/shell";';
+
+const BUILDS = `import esbuild from "${ROOT}/node_modules/esbuild/lib/main.js";
+TESTEQ("built", (await esbuild.transform("let a: 1", { loader: "ts" })).code, "let a;\\n");`;
 
 // The script waits for the next file, so nothing depends on speed.
 const late = (id, act) =>
@@ -22,12 +25,32 @@ const patch = (part) => [
   `TESTEQ("unpatched", (await protoOf((c) => ${part})).leak, undefined);`,
 ];
 
+/** Starts `child`, which no more keeps the process alive than its pipes do. */
+const service = (script, stderr = "pipe") =>
+  `const child = cp.spawn("sh", ["-c", "${script}"], { stdio: ["pipe", "pipe", "${stderr}"] });
+  for (const part of [child, ...child.stdio]) part?.unref();`;
+
 /** Each is a file, the file after it, and why the host retires. Without a reason it may stay or go. */
 const LEAKS = {
   "an unreferenced child": [
     `cp.spawn("sh", ["-c", "${late("a", ":")}"], { stdio: "ignore", detached: true }).on("exit", ${hear("a")}).unref();`,
     `${release("a")} cp.spawnSync("sleep", ["0.1"]); await once(cp.spawn("true"), "close"); ${unheard("a")}`,
     "it left a child running",
+  ],
+  "a service that outlasts its input": [
+    `${service(`cat; ${late("e", ":")}`)} child.on("exit", ${hear("e")});`,
+    unheard("e"),
+    "it left a child running",
+  ],
+  "a service that leaves a process as it ends": [
+    service(`cat; (trap '' PIPE; ${late("f", "echo STRAY >&2")}) &`, "inherit"),
+    release("f"),
+    "it left a background process",
+  ],
+  "a service that a listener for exit writes to": [
+    `${service("cat >g.text; touch g.done")} process.on("exit", () => child.stdin.write("last"));`,
+    'await until("g.done"); TESTEQ("written", fs.readFileSync("g.text", "utf8"), "last");',
+    "it left a listener for exit",
   ],
   "an unreferenced pipe": [
     `cp.spawn("sh", ["-c", "(trap '' PIPE; ${late("b", "echo x")}) 2>&- &"]).stdout.on("data", ${hear("b")}).unref();`,
@@ -73,6 +96,13 @@ const ORDINARY = {
   "a missing program, and a killed one": [
     'await once(cp.spawn("/nowhere"), "error"); const c = cp.spawn("sleep", ["100"]); c.kill(); await once(c, "close");',
   ],
+  "a service that ends with its input": [
+    `${service("cat; touch h.done")} fs.writeFileSync("h.pid", String(child.pid));
+    for (const part of [child, ...child.stdio]) for (const event of ["exit", "end", "close", "error"]) part.on(event, ${hear("h")});`,
+    `await once(cp.spawn("true"), "close");
+    TESTEQ("over and unheard", ["h.done", "h.heard", "/proc/" + fs.readFileSync("h.pid")].map(fs.existsSync), [true, false, false]);`,
+  ],
+  esbuild: [BUILDS, BUILDS],
   promisify: ['await require("node:util").promisify(cp.execFile)("true");'],
   fork: ['await once(cp.fork("echo.cjs"), "message");'],
   ...(hasTool("bash", "dut/shell keeps its host") && {

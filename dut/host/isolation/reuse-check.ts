@@ -130,7 +130,8 @@ export class ReuseCheck implements GuardContext {
   /** Flushes the file's logger, and looks for what its child processes have left. Call it before the file's end is sent. */
   endFile(): void {
     if (this.#reason === undefined) this.#logFlush.endFile();
-    this.#reason ??= this.#children.endFile();
+    // A listener for exit may still want a child's pipes.
+    this.#reason ??= this.#changedExit() ?? this.#children.endFile();
   }
 
   /** Whether the end of the process could still change the file's verdict, as an exit listener can. */

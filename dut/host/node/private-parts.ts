@@ -65,6 +65,7 @@ const ASSUMPTIONS: Record<string, Assumption[]> = {
       sources: ["internal/child_process"],
       words: ["this._handle = null", "ChildProcess.prototype.spawn"],
     },
+    { user: "guards/services.ts", sources: ["internal/child_process"], words: ["this._handle.onexit = "] },
   ],
   diagnostics_channel: [
     {

@@ -3,7 +3,12 @@ import { StringDecoder } from "node:string_decoder";
 
 // Neither uses Node's pool of small buffers, which a test can break.
 const { alloc, byteLength } = Buffer;
-const nap = new Int32Array(new SharedArrayBuffer(4));
+const neverSet = new Int32Array(new SharedArrayBuffer(4));
+
+/** Holds the thread for a millisecond. */
+export function nap(): void {
+  Atomics.wait(neverSet, 0, 0, 1);
+}
 
 // A descriptor that another process shares may have been made non-blocking.
 function blocking(transfer: () => number): number {
@@ -13,7 +18,7 @@ function blocking(transfer: () => number): number {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code !== "EAGAIN" && code !== "EINTR") throw error;
-      Atomics.wait(nap, 0, 0, 1);
+      nap();
     }
   }
 }

@@ -8,6 +8,7 @@ import { intercept } from "../../node/intercept.ts";
 import { around } from "../../node/wrap.ts";
 import type { GuardContext } from "./guard.ts";
 import { outputState, ProcessTable } from "./process-table.ts";
+import { endServices, isService } from "./services.ts";
 
 type Child = ChildProcess & { _handle?: object | null };
 
@@ -54,8 +55,10 @@ export class ChildWatch {
     this.#hasStarted = false;
     this.#outputBeforeChild = undefined;
     try {
-      if (children.some((child) => child._handle)) return "it left a child running";
-      if (children.some(hasOpenPipe)) return "it left a pipe to a child open";
+      const others = children.filter((child) => !isService(child));
+      if (others.some((child) => child._handle)) return "it left a child running";
+      if (others.some(hasOpenPipe)) return "it left a pipe to a child open";
+      if (!endServices(children.filter(isService))) return "it left a child running";
       if (this.#table.hasBackgroundProcess(outputBeforeChild !== undefined))
         return "it left a background process";
       if (outputBeforeChild !== undefined && outputBeforeChild !== outputState())
