@@ -52,6 +52,14 @@ const LEAKS = {
     'await until("g.done"); TESTEQ("written", fs.readFileSync("g.text", "utf8"), "last");',
     "it left a listener for exit",
   ],
+  "a service that a listener for beforeExit asks": [
+    `${service("cat")} process.once("beforeExit", () => {
+      child.stdout.ref().once("data", (text) => { fs.writeFileSync("i.text", text); child.stdout.unref(); });
+      child.stdin.write("asked");
+    });`,
+    'TESTEQ("answered", fs.readFileSync("i.text", "utf8"), "asked");',
+    "it listened for beforeExit",
+  ],
   "an unreferenced pipe": [
     `cp.spawn("sh", ["-c", "(trap '' PIPE; ${late("b", "echo x")}) 2>&- &"]).stdout.on("data", ${hear("b")}).unref();`,
     unheard("b"),
