@@ -138,6 +138,8 @@ if (existsSync("/proc/self/fdinfo")) {
   // A host that keeps retiring is not asked to stay, unless it must explain itself.
   const run = await project.dut("test", "-k", "--explain");
   EXITS("no file sees what the programs of another left", run, 0);
+  const reasons = run.stderr.split("\n").filter((line) => line.includes(" retired its host: "));
+  TESTEQ("each reason is given once", reasons, [...new Set(reasons)]);
   LACKS("late output is in no file's report", run.all, "STRAY");
   for (const [index, [name, [, , reason]]] of rows.entries()) {
     const said = new RegExp(`${100 + index}_a.ts retired its host: (.*)`).exec(run.stderr)?.[1];

@@ -71,8 +71,11 @@ function runFile(job: Job): void {
     if (dirtyReason !== undefined) tell(file, { type: "retire", file: job.file, dirtyReason, isLate });
     return dirtyReason === undefined;
   };
+  let { mayStay } = job;
   const moveOn = (ending: EndFacts): boolean => {
-    if (!job.mayStay) return false;
+    if (!mayStay) return false;
+    // If the host retires, its event loop may run dry again before the process ends.
+    mayStay = false;
     reuseCheck?.endFile();
     if (reuseCheck?.exitMatters() && !tryToRestore(false)) return false;
     // The verdict is settled, so the driver can go on while the host inspects itself.
